@@ -1,0 +1,17 @@
+"""The registry of beamformers. A new one is a module here and an entry in METHODS."""
+
+from kronbeam.core.filters import Method
+from kronbeam.core.methods.delay_and_sum import DELAY_AND_SUM
+from kronbeam.core.methods.kmmse import KMMSE
+from kronbeam.core.methods.lowrank import LOWRANK
+from kronbeam.core.methods.mmse import MMSE
+from kronbeam.core.methods.mvdr import MVDR
+from kronbeam.core.methods.tmmse import TMMSE
+from kronbeam.core.methods.zero_forcing import ZERO_FORCING
+
+METHODS: dict[str, Method] = {
+    method.key: method
+    for method in (MMSE, TMMSE, KMMSE, LOWRANK, DELAY_AND_SUM, ZERO_FORCING, MVDR)
+}
+
+PAPER_METHODS = tuple(key for key, method in METHODS.items() if method.origin == "paper")

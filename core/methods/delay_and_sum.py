@@ -1,0 +1,53 @@
+"""The conventional beamformer: steer at the desired source, with an optional taper."""
+
+import warnings
+from functools import lru_cache
+
+import numpy as np
+
+from kronbeam.core.arrays import TINY, Complex, Real
+from kronbeam.core.filters import Filter, Method, Problem, Tuning
+from kronbeam.core.statistics import ExactStatistics, Statistics
+
+
+def design(statistics: Statistics, tuning: Tuning) -> Filter:
+    """The gain toward the desired source is 1. Known directions beat estimated ones."""
+    if statistics.scenes is not None:
+        statistics = ExactStatistics(statistics.scenes)
+    w_h, w_v = (_tapered(signature, tuning) for signature in statistics.matched())
+    gain = np.vecdot(statistics.target.conj(), statistics.output(w_v.mT @ w_h))
+    return Filter.from_factors(w_h, w_v / (gain.conj()[:, None, None] + TINY))
+
+
+def _tapered(signature: Complex, tuning: Tuning) -> Complex:
+    return (signature * _taper(signature.shape[1], tuning.taper, tuning.sidelobe_db))[:, None]
+
+
+@lru_cache(maxsize=32)
+def _taper(n: int, kind: str, sidelobe_db: float) -> Real:
+    if kind == "none":
+        return np.ones(n)
+    from scipy.signal import windows  # slow to import, and rarely needed
+
+    if kind == "taylor":
+        # Taylor's rule for the least n̄ that keeps the taper monotonic: n̄ ≥ 2A² + ½.
+        a = np.arccosh(10 ** (sidelobe_db / 20)) / np.pi
+        return windows.taylor(n, nbar=int(np.ceil(2 * a**2 + 0.5)), sll=sidelobe_db)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # about spectral analysis, not arrays
+        return windows.chebwin(n, sidelobe_db)
+
+
+def count_flops(problem: Problem) -> float:
+    """Taper and scale both steering vectors, then take their Kronecker product."""
+    return 2 * (problem.n_h + problem.n_v) + problem.size
+
+
+DELAY_AND_SUM = Method(
+    "das",
+    "Delay-and-sum",
+    "baseline",
+    "Steers at the desired source, blind to the rest",
+    design,
+    count_flops,
+)

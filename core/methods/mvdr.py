@@ -1,0 +1,51 @@
+"""MVDR (Capon): w = (R_xx + δI)⁻¹â / âᴴ(R_xx + δI)⁻¹â, with loading δ and look direction â.
+
+R_xx contains the desired signal. When â misses it, the filter treats it as interference and
+nulls it; loading holds that back.
+"""
+
+import numpy as np
+
+from kronbeam.core import flops
+from kronbeam.core.arrays import TINY, Complex
+from kronbeam.core.filters import Filter, Method, Problem, Tuning, shortage_note
+from kronbeam.core.ridge import ridge
+from kronbeam.core.statistics import Statistics
+
+
+def design(statistics: Statistics, tuning: Tuning) -> Filter:
+    data = statistics.data()
+    look = _look_vector(statistics, data, tuning.pointing_error_deg)
+    # Adding ââᴴ to R_xx only rescales R_xx⁻¹â, and turns it into a ridge problem.
+    columns = np.concatenate([look, data], axis=2)
+    target = np.zeros((len(data), columns.shape[2]), dtype=complex)
+    target[:, 0] = 1
+    weights = ridge(columns, target, statistics.penalty + tuning.loading)
+    weights /= np.vecdot(look[..., 0], weights)[:, None] + TINY
+    note = "" if tuning.loading else shortage_note(statistics, data.shape[1])
+    return Filter(weights.reshape(-1, statistics.n_v, statistics.n_h), note=note)
+
+
+def _look_vector(statistics: Statistics, data: Complex, error_deg: float) -> Complex:
+    scenes = statistics.scenes
+    if scenes is None:
+        return data @ statistics.target[..., None]
+    # The error turns the angle from the x-z plane, which exists for every p.
+    p = np.sin(np.arcsin(scenes.p[:, :1]) + np.radians(error_deg)) if error_deg else scenes.p[:, :1]
+    return scenes.array.manifold(p, scenes.q[:, :1]) * scenes.amplitude[:, None, :1]
+
+
+def count_flops(problem: Problem) -> float:
+    size = problem.size
+    normalise = flops.product(1, size, 1) + size
+    return flops.covariance(size, problem) + size + flops.solve(size) + normalise
+
+
+MVDR = Method(
+    "mvdr",
+    "MVDR",
+    "baseline",
+    "Least output power, gain 1 where it looks",
+    design,
+    count_flops,
+)

@@ -1,0 +1,13 @@
+"""Tensor MMSE (Algorithm 1): w = w_v ⊗ w_h, each factor optimised in turn against the other."""
+
+from kronbeam.core.filters import Method
+from kronbeam.core.methods.alternating import alternate, count_flops
+
+TMMSE = Method(
+    "tmmse",
+    "TMMSE",
+    "paper",
+    "Separable: row and column filters tuned in turn",
+    lambda statistics, tuning: alternate(statistics, tuning, rank=1),
+    lambda problem: count_flops(problem, rank=1),
+)

@@ -1,0 +1,39 @@
+"""Zero-forcing, w = A(AᴴA)⁻¹e_d: LCMV with gain 1 on the desired source and 0 on the others."""
+
+import numpy as np
+
+from kronbeam.core import flops
+from kronbeam.core.filters import Filter, Method, Problem, Tuning
+from kronbeam.core.limits import InputError
+from kronbeam.core.ridge import ridge
+from kronbeam.core.statistics import ExactStatistics, Statistics
+
+
+def design(statistics: Statistics, tuning: Tuning) -> Filter:
+    scenes = statistics.scenes
+    if scenes is None:
+        raise InputError("directions must be given for zf: snapshots do not say where to put nulls")
+    manifold = scenes.array.manifold(scenes.p, scenes.q)
+    wanted = ExactStatistics(scenes).target
+    weights = ridge(manifold, wanted, np.zeros(len(scenes)))
+    note = ""
+    if np.abs(weights.conj()[:, None] @ manifold - wanted[:, None]).max() > 1e-6:
+        note = "The constraints contradict each other, so this is their least-squares compromise."
+    weights /= scenes.amplitude[:, :1]
+    return Filter(weights.reshape(-1, statistics.n_v, statistics.n_h), note=note)
+
+
+def count_flops(problem: Problem) -> float:
+    size, sources = problem.size, problem.sources
+    gram = flops.product(sources, size, sources)
+    return gram + flops.inverse(sources) + flops.product(size, sources, 1)
+
+
+ZERO_FORCING = Method(
+    "zf",
+    "Zero-forcing",
+    "baseline",
+    "LCMV: exact nulls, whatever they cost in noise",
+    design,
+    count_flops,
+)
