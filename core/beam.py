@@ -11,7 +11,7 @@ from kronbeam.core.antenna import Array
 from kronbeam.core.arrays import TINY, Complex, Real, power, to_db
 from kronbeam.core.elements import ELEMENTS, element_gain
 from kronbeam.core.evaluation import Result
-from kronbeam.core.patterns import pattern_map, power_pattern, power_toward
+from kronbeam.core.patterns import angle_cut, pattern_map, power_pattern, power_toward
 from kronbeam.core.scenario import Scenario
 
 
@@ -42,14 +42,6 @@ def beam_figures(scenario: Scenario, result: Result) -> BeamFigures:
         _peak_sidelobe(array, weights, desired.p, desired.q),
         white_noise_gain,
     )
-
-
-def angle_cut(
-    array: Array, weights: Complex, azimuth_deg: Real | float, elevation_deg: Real | float
-) -> Real:
-    """The power pattern along angles in front of the array; either may be a single value."""
-    azimuth, elevation = np.radians(np.broadcast_arrays(azimuth_deg, elevation_deg))
-    return power_toward(array, weights, np.sin(azimuth) * np.cos(elevation), np.sin(elevation))
 
 
 def _lobes_across(array: Array) -> int:

@@ -9,6 +9,8 @@ Few terms are enumerated. Many go through a contour integral, or, where the nois
 smooth its integrand, through a pruned convolution.
 """
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
@@ -42,9 +44,15 @@ def _blocks(count: int, cost_each: int) -> list[slice]:
     return [slice(start, start + step) for start in range(0, count, step)]
 
 
+@cache
+def sign_patterns(count: int) -> Real:
+    """Every choice of `count` signs, one in each column."""
+    return 1.0 - 2 * (np.arange(2**count) >> np.arange(count)[:, None] & 1)
+
+
 def _enumerate(margin: Real, terms: Real) -> Real:
     count = terms.shape[1]
-    signs = 1.0 - 2 * (np.arange(2**count) >> np.arange(count)[:, None] & 1)
+    signs = sign_patterns(count)
     errors = np.empty(len(margin))
     for block in _blocks(len(margin), 2**count):
         errors[block] = ndtr(terms[block] @ signs - margin[block, None]).mean(axis=1)

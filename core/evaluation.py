@@ -15,6 +15,7 @@ from kronbeam.core.filters import Filter, Problem
 from kronbeam.core.hardware import Hardware
 from kronbeam.core.limits import Choice
 from kronbeam.core.methods import METHODS
+from kronbeam.core.ridge import condition_number
 from kronbeam.core.scenario import MOST_SOURCES, Scenario
 from kronbeam.core.scenes import Scenes
 from kronbeam.core.scores import score
@@ -34,6 +35,7 @@ class Result:
     noise_power: float
     sinr_db: float
     mse: float
+    design_mse: float  # as the designer sees it: on the training data, or the faultless array
     ber: float
     flops: float
 
@@ -63,6 +65,7 @@ def evaluate(scenario: Scenario, methods: Iterable[str] | None = None) -> dict[s
             noise_power=float(scores.noise_power[0]),
             sinr_db=float(scores.sinr_db[0]),
             mse=float(scores.mse[0]),
+            design_mse=float(statistics.mse(design.matrix[None])[0]),
             ber=float(scores.ber[0]),
             flops=METHODS[key].flops(problem_of(scenario, int(design.iterations))),
         )
@@ -72,7 +75,8 @@ def evaluate(scenario: Scenario, methods: Iterable[str] | None = None) -> dict[s
 def condition_numbers(scenario: Scenario) -> tuple[float, float]:
     """Of R_h + ρI and R_v + ρI, the two matrices that KMMSE inverts."""
     statistics = statistics_of(scenario, scenes_of(scenario), hardware_of(scenario))
-    horizontal, vertical = statistics.condition_numbers(scenario.rho)
+    penalty = statistics.penalty + scenario.rho
+    horizontal, vertical = (condition_number(data, penalty) for data in statistics.sub_arrays())
     return float(horizontal[0]), float(vertical[0])
 
 

@@ -34,8 +34,27 @@ def power_toward(array: Array, weights: Complex, p: Real, q: Real) -> Real:
     return power(response) * element_gain(array.element, p, q)
 
 
+def angle_cut(
+    array: Array, weights: Complex, azimuth_deg: Real | float, elevation_deg: Real | float
+) -> Real:
+    """The power pattern along angles in front of the array; either may be a single value."""
+    azimuth, elevation = np.radians(np.broadcast_arrays(azimuth_deg, elevation_deg))
+    return power_toward(array, weights, np.sin(azimuth) * np.cos(elevation), np.sin(elevation))
+
+
+def cuts_through(
+    array: Array, weights: Complex, axis: str, cosines: Real, p: float, q: float
+) -> Real:
+    """The power patterns of matrices (B, N_v, N_h) through (p, q), along axis "p" or "q"."""
+    if axis == "p":
+        response = (array.steering_v(q).T @ weights.conj())[:, 0] @ array.steering_h(cosines)
+        return power(response) * element_gain(array.element, cosines, q)
+    response = (weights.conj() @ array.steering_h(p))[..., 0] @ array.steering_v(cosines)
+    return power(response) * element_gain(array.element, p, cosines)
+
+
 @lru_cache(maxsize=32)
-def grid_steering(n: int, spacing: float, points: int) -> Complex:
+def _grid_steering(n: int, spacing: float, points: int) -> Complex:
     """Steering vectors toward `points` cosines from −1 to 1, kept because a drag reuses them."""
     vectors = steering(n, spacing, np.linspace(-1, 1, points))
     vectors.flags.writeable = False
@@ -50,8 +69,8 @@ def _grid_element_gain(element: str, points: int) -> Real:
 
 def pattern_map(array: Array, weights: Complex, points: int, dtype: type = np.complex128) -> Real:
     """`power_pattern` on the square from −1 to 1. Single precision resolves about 120 dB."""
-    rows = grid_steering(array.n_v, array.d_v, points).T @ weights.conj()
-    columns = grid_steering(array.n_h, array.d_h, points)
+    rows = _grid_steering(array.n_v, array.d_v, points).T @ weights.conj()
+    columns = _grid_steering(array.n_h, array.d_h, points)
     pattern = np.abs(rows.astype(dtype) @ columns.astype(dtype))
     pattern *= pattern
     if array.element != "isotropic":

@@ -44,6 +44,14 @@ def add_penalty(gram: Complex, penalty: Real) -> NDArray[np.bool_]:
     return pivots.min(axis=1) ** 2 > least_allowed
 
 
+def condition_number(data: Complex, penalty: Real) -> Real:
+    """Of DDᴴ + λI for D (B, N, M), with λ broadcast against (B,); inf when singular."""
+    eigenvalues = np.linalg.svd(data, compute_uv=False) ** 2
+    least = eigenvalues[:, -1] if data.shape[2] >= data.shape[1] else 0
+    with np.errstate(divide="ignore"):
+        return (eigenvalues[:, 0] + penalty) / (least + penalty)
+
+
 def _by_gram(data: Complex, gram: Complex, target: Complex, tall: bool) -> Complex:
     if tall:
         return (data @ np.linalg.solve(gram, target[..., None]))[..., 0]

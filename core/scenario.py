@@ -13,6 +13,8 @@ MOST_SAMPLES = 10_000_000  # elements × snapshots, 160 MB of training data
 COSINE = Number(-1, 1)
 ANGLE = Number(-90, 90)
 SNR = Number(-40, 60)
+POWER = Number(-60, 60)
+METHOD_LIST = ListOf(Choice(METHODS), 1, 32)
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,7 @@ class Source:
 
     p: float = limited(COSINE)
     q: float = limited(COSINE)
-    power_db: float = limited(Number(-60, 60), default=0.0)
+    power_db: float = limited(POWER, default=0.0)
     name: str = limited(Text(60), default="")
 
     def __post_init__(self) -> None:
@@ -60,7 +62,7 @@ class Scenario(Tuning):
     sources: tuple[Source, ...]
     snr_db: float = limited(SNR, default=10.0)
     snapshots: int | None = limited(Number(1, 10_000, whole=True, optional=True), default=None)
-    methods: tuple[str, ...] = limited(ListOf(Choice(METHODS), 1, 32), default=PAPER_METHODS)
+    methods: tuple[str, ...] = limited(METHOD_LIST, default=PAPER_METHODS)
     display: Display = field(default_factory=Display)
 
     def __post_init__(self) -> None:

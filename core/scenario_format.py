@@ -30,11 +30,7 @@ def _plain(value: Any) -> Any:
 def from_dict(document: Any) -> Scenario:
     """Check a parsed scenario file. An InputError names the first field that is wrong."""
     entries = dict(as_object("the scenario", document))
-    version = entries.pop("version", FORMAT_VERSION)
-    if isinstance(version, bool) or version != FORMAT_VERSION:
-        is_newer = isinstance(version, int) and version > FORMAT_VERSION
-        advice = ": it was saved by a newer Kronbeam, so update this one" if is_newer else ""
-        raise InputError(f"version must be {FORMAT_VERSION}, not {quoted(version)}{advice}")
+    check_version(entries.pop("version", FORMAT_VERSION))
     _check_record_keys("", entries, Scenario, also=("version",))
     entries["array"] = _record("array", entries["array"], Array)
     entries["display"] = _record("display", entries.get("display", {}), Display)
@@ -44,6 +40,13 @@ def from_dict(document: Any) -> Scenario:
     check_source_count(len(sources))
     entries["sources"] = [_source(f"sources[{i}]", source) for i, source in enumerate(sources)]
     return Scenario(**entries)
+
+
+def check_version(version: Any) -> None:
+    if isinstance(version, bool) or version != FORMAT_VERSION:
+        is_newer = isinstance(version, int) and version > FORMAT_VERSION
+        advice = ": it was saved by a newer Kronbeam, so update this one" if is_newer else ""
+        raise InputError(f"version must be {FORMAT_VERSION}, not {quoted(version)}{advice}")
 
 
 def as_object(place: str, value: Any) -> Mapping[str, Any]:

@@ -26,6 +26,7 @@ class Scenes:
     a_v: Complex  # (B, N_v, R)
     amplitude: Real  # (B, R), element gain included
     noise: Real  # (B,), the variance σ_b² per element
+    independent: bool = False  # Monte Carlo trials: each gets a random start of its own
 
     @classmethod
     def build(
@@ -41,14 +42,22 @@ class Scenes:
             return values if len(values) == batch else np.repeat(values, batch, axis=0)
 
         parts = (p, q, array.steering_h(p), array.steering_v(q), amplitude, noise)
-        return cls(array, *map(for_all, parts))
+        return cls(array, *map(for_all, parts))  # type: ignore[arg-type]
 
     def __len__(self) -> int:
         return len(self.noise)
 
     def __getitem__(self, chosen: Index | slice) -> "Scenes":
-        parts = (self.p, self.q, self.a_h, self.a_v, self.amplitude, self.noise)
-        return Scenes(self.array, *(part[chosen] for part in parts))  # type: ignore[arg-type]
+        parts: tuple[np.ndarray, ...] = (
+            self.p,
+            self.q,
+            self.a_h,
+            self.a_v,
+            self.amplitude,
+            self.noise,
+        )
+        p, q, a_h, a_v, amplitude, noise = (part[chosen] for part in parts)
+        return Scenes(self.array, p, q, a_h, a_v, amplitude, noise, self.independent)
 
     def arrivals(self) -> Complex:
         """Each source's signature on the faultless array, A·diag(amplitude): (B, N, R)."""

@@ -15,10 +15,11 @@ class Stream(IntEnum):
     TRAINING_SYMBOLS = 2
     TRAINING_NOISE = 3
     PAYLOAD = 4
+    TRIALS = 5
 
 
-def generator(seed: int, stream: Stream) -> np.random.Generator:
-    return np.random.default_rng([seed, int(stream)])
+def generator(seed: int, stream: Stream, *part: int) -> np.random.Generator:
+    return np.random.default_rng([seed, int(stream), *part])
 
 
 def complex_normal(rng: np.random.Generator, *shape: int) -> Complex:

@@ -73,18 +73,6 @@ class Statistics(ABC):
         misfit = power(self.output(weights) - self.target.conj()).sum(axis=1)
         return misfit + self._noise_power(weights)
 
-    def condition_numbers(self, rho: float) -> tuple[Real, Real]:
-        """Of R_h + ρI and R_v + ρI, the matrices that KMMSE inverts; inf when singular."""
-
-        def condition(data: Complex) -> Real:
-            eigenvalues = np.linalg.svd(data, compute_uv=False) ** 2
-            least = eigenvalues[:, -1] if data.shape[2] >= data.shape[1] else 0
-            with np.errstate(divide="ignore"):
-                return (eigenvalues[:, 0] + self.penalty + rho) / (least + self.penalty + rho)
-
-        row, column = self.sub_arrays()
-        return condition(row), condition(column)
-
     def _noise_power(self, weights: Complex) -> Real:
         return self.penalty * power(weights).sum(axis=(1, 2))
 

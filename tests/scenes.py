@@ -64,3 +64,12 @@ def any_scenarios(draw):
         loading=draw(st.floats(0, 1000)),
         pointing_error_deg=draw(st.floats(-20, 20)),
     )
+
+
+json_values = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=8),
+    lambda inner: (
+        st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=4), inner, max_size=3)
+    ),
+    max_leaves=5,
+)

@@ -23,7 +23,7 @@ def alternate(statistics: Statistics, tuning: Tuning, rank: int) -> Filter:
     """Each scene of the batch stops by its own rule, exactly as it would alone."""
     batch, n_h, n_v = len(statistics), statistics.n_h, statistics.n_v
     rank = min(rank, n_h, n_v)
-    w_h, w_v = _start(statistics, tuning, rank)
+    w_h, w_v = starting_point(statistics, tuning, rank)
     final_h, final_v = np.empty_like(w_h), np.empty_like(w_v)
     iterations = np.zeros(batch, dtype=int)
     halves = [("start", w_h, w_v)]
@@ -55,10 +55,11 @@ def alternate(statistics: Statistics, tuning: Tuning, rank: int) -> Filter:
     )
 
 
-def _start(statistics: Statistics, tuning: Tuning, rank: int) -> tuple[Complex, Complex]:
-    rng = generator(tuning.seed, Stream.START)
+def starting_point(statistics: Statistics, tuning: Tuning, rank: int) -> tuple[Complex, Complex]:
+    rng, batch = generator(tuning.seed, Stream.START), len(statistics)
+    draws = batch if statistics.scenes is not None and statistics.scenes.independent else 1
     w_v, w_h = (
-        np.repeat(complex_normal(rng, 1, rank, n), len(statistics), axis=0)
+        np.repeat(complex_normal(rng, draws, rank, n), batch // draws, axis=0)
         for n in (statistics.n_v, statistics.n_h)
     )
     if tuning.start == "matched":

@@ -47,7 +47,7 @@ DELAY_AND_SUM = Method(
     "das",
     "Delay-and-sum",
     "baseline",
-    "Steers at the desired source, blind to the rest",
+    "Steers, and ignores interferers",
     design,
     count_flops,
 )

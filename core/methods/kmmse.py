@@ -37,7 +37,7 @@ KMMSE = Method(
     "kmmse",
     "KMMSE",
     "paper",
-    "Separable: row and column filters designed apart",
+    "Row × column, designed apart",
     design,
     count_flops,
 )

@@ -45,7 +45,7 @@ MVDR = Method(
     "mvdr",
     "MVDR",
     "baseline",
-    "Least output power, gain 1 where it looks",
+    "Least power, gain 1 where it looks",
     design,
     count_flops,
 )

@@ -7,7 +7,7 @@ TMMSE = Method(
     "tmmse",
     "TMMSE",
     "paper",
-    "Separable: row and column filters tuned in turn",
+    "Row × column, tuned in turn",
     lambda statistics, tuning: alternate(statistics, tuning, rank=1),
     lambda problem: count_flops(problem, rank=1),
 )

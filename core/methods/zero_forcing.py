@@ -33,7 +33,7 @@ ZERO_FORCING = Method(
     "zf",
     "Zero-forcing",
     "baseline",
-    "LCMV: exact nulls, whatever they cost in noise",
+    "LCMV: exact nulls at any price",
     design,
     count_flops,
 )

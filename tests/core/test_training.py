@@ -88,7 +88,7 @@ X, S = record(20)
     [
         ("mmse", X.T, S, {}, r"x must have shape \(N, K\) with N = n_h·n_v = 15"),
         ("mmse", X, S[:-1], {}, r"s must have shape \(20,\)"),
-        ("mmse", np.where(X == X[2, 3], np.nan, X), S, {}, r"x\[2, 3\] is NaN"),
+        ("mmse", np.where(X[2, 3] == X, np.nan, X), S, {}, r"x\[2, 3\] is NaN"),
         ("mmse", X, 0 * S, {}, "s must not be all zeros"),
         ("mmse", "text", S, {}, "x must be a rectangular array of numbers"),
         ("wiener", X, S, {}, "method must be one of mmse"),

@@ -1,0 +1,32 @@
+"""The mean condition number of R_h + ρI against SNR (the paper's Fig. 4)."""
+
+import numpy as np
+
+from kronbeam.core.arrays import from_db
+from kronbeam.core.ridge import condition_number
+from kronbeam.core.statistics import ExactStatistics
+from kronbeam.core.studies.error_ratio import RUN, SNR_RANGE, rho_series
+from kronbeam.core.studies.sampling import draw_trials
+from kronbeam.core.studies.settings import Study
+from kronbeam.core.studies.tally import Kind, Tallies, Tally
+
+
+def _run_chunk(study: Study, chunk: int, count: int) -> Tallies:
+    row, _ = ExactStatistics(draw_trials(study, chunk, count).scenes).sub_arrays()
+    penalties = [1 / from_db(study.snrs[:, None]) + rho for rho in study.rhos]
+    conditions = condition_number(row, np.array(penalties))
+    return {
+        ("condition", rho_series(rho)): Tally.of(study.snrs, values)
+        for rho, values in zip(study.rhos, conditions, strict=True)
+    }
+
+
+CONDITION = Kind(
+    "condition",
+    "Condition number by ρ",
+    "SNR (dB)",
+    ("n_h", "sources", "power_db", *SNR_RANGE, "rhos", *RUN),
+    _run_chunk,
+    lambda study: 1e-5 + 3e-8 * study.sources**2 * (study.n_h + study.n_v),
+    figure=4,
+)

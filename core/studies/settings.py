@@ -1,0 +1,68 @@
+"""The settings of a study. The defaults are the paper's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kronbeam.core.antenna import SIDE, Array
+from kronbeam.core.arrays import Real
+from kronbeam.core.filters import Tuning
+from kronbeam.core.limits import Choice, InputError, ListOf, Number, check_fields, limited
+from kronbeam.core.methods import PAPER_METHODS
+from kronbeam.core.scenario import METHOD_LIST, MOST_SOURCES, POWER, SNR, Scenario, Source
+
+MOST_SNR_POINTS = 51
+# The largest error of each kind that the study of imperfect arrays goes up to.
+FAULT_RANGES = {"phase_error_deg": 30.0, "gain_error_db": 3.0, "coupling": 0.3}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study(Tuning):
+    """Sources come from directions drawn uniformly from the square |p|, |q| ≤ 0.9."""
+
+    n_h: int = limited(SIDE, default=8)
+    n_v: int = limited(SIDE, default=8)
+    sources: int = limited(Number(1, MOST_SOURCES, whole=True), default=4)
+    power_db: float = limited(POWER, default=0.0)
+    methods: tuple[str, ...] = limited(METHOD_LIST, default=PAPER_METHODS)
+    rhos: tuple[float, ...] = limited(ListOf(Number(0, 100), 1, 7), default=(0, 0.1, 0.5, 1))
+    snr_low: float = limited(SNR, default=-20.0)
+    snr_high: float = limited(SNR, default=20.0)
+    snr_step: float = limited(Number(0.1, 100), default=4.0)
+    snr_db: float = limited(SNR, default=10.0)  # for studies that vary something else
+    snapshots: int = limited(Number(4, 2048, whole=True), default=512)
+    fault: str = limited(Choice(FAULT_RANGES), default="phase_error_deg")
+    # "published" designs the filters for σ_b⁴ in place of σ_b², and scores them at σ_b².
+    design_noise: str = limited(Choice(("true", "published")), default="true")
+    trials: int = limited(Number(2, 10**7, whole=True), default=100_000)
+    importance: bool = True  # False draws plainly, for comparison
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+        for name in ("methods", "rhos"):
+            object.__setattr__(self, name, tuple(dict.fromkeys(getattr(self, name))))
+        if not isinstance(self.importance, bool):
+            raise InputError("importance must be true or false")
+        if self.snr_high <= self.snr_low:
+            raise InputError(f"snr_high must be above snr_low, which is {self.snr_low:g}")
+        if len(self.snrs) > MOST_SNR_POINTS:
+            raise InputError(f"snr_step must leave at most {MOST_SNR_POINTS} points in the range")
+
+    @property
+    def array(self) -> Array:
+        return Array(self.n_h, self.n_v)
+
+    @property
+    def snrs(self) -> Real:
+        return np.arange(self.snr_low, self.snr_high + 1e-9, self.snr_step).round(9)
+
+    @property
+    def powers_db(self) -> Real:
+        return np.append(0.0, np.full(self.sources - 1, self.power_db))
+
+    def like(self, snapshots: int | None = None) -> Scenario:
+        """A scenario of the same sizes, for forecasts and flop counts."""
+        sources = (Source(0, 0),) * self.sources
+        return Scenario(
+            self.array, sources, snapshots=snapshots, methods=self.methods, rank=self.rank
+        )

@@ -1,0 +1,96 @@
+"""Filters trained on snapshots: against their number, and against the array's faults."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kronbeam.core.arrays import Complex
+from kronbeam.core.hardware import Hardware
+from kronbeam.core.methods import METHODS
+from kronbeam.core.scores import Scores, score
+from kronbeam.core.seeds import Stream, complex_normal, generator, qpsk
+from kronbeam.core.statistics import ExactStatistics, SampleStatistics, Statistics
+from kronbeam.core.studies.error_ratio import RUN, SCENE
+from kronbeam.core.studies.sampling import Trials, draw_trials
+from kronbeam.core.studies.settings import FAULT_RANGES, Study
+from kronbeam.core.studies.tally import Kind, Tallies, Tally
+from kronbeam.core.workload import seconds_per_scene
+
+FAULT_STEPS = 7
+TRAINED = " trained"
+
+
+def _signals(trials: Trials) -> tuple[Complex, Complex]:
+    study, count = trials.study, len(trials.scenes)
+    return (
+        qpsk(trials.rng, count, study.sources, study.snapshots),
+        complex_normal(trials.rng, count, study.array.size, study.snapshots),
+    )
+
+
+def _hardware(trials: Trials, **faults: float) -> Hardware:
+    """Each trial has its own errors, which only grow with their stated size."""
+    array = replace(trials.study.array, **faults)  # type: ignore[arg-type]
+    return Hardware.build(array, generator(trials.study.seed, Stream.HARDWARE), len(trials.scenes))
+
+
+def _scores(trials: Trials, method: str, known: Statistics, hardware: Hardware) -> Scores:
+    return score(METHODS[method].design(known, trials.study).matrix, trials.scenes, hardware)
+
+
+def _counts(study: Study) -> list[int]:
+    ladder = np.sort(np.outer([2, 3], 2 ** np.arange(11)), axis=None)
+    return [*ladder[ladder < study.snapshots].tolist(), study.snapshots]
+
+
+def _by_snapshots(study: Study, chunk: int, count: int) -> Tallies:
+    """Typical draws set the mean SINR, and rare ones the mean BER, so each has its own trials."""
+    tallies = {}
+    for measure, crowd_for_db in (("sinr_db", None), ("ber", study.snr_db)):
+        trials = draw_trials(study, chunk, count, crowd_for_db)
+        (symbols, noise), hardware = _signals(trials), _hardware(trials)
+        rows: dict[str, list[np.ndarray]] = {method: [] for method in study.methods}
+        for length in _counts(study):
+            heard = SampleStatistics.record(
+                trials.scenes, hardware, symbols[..., :length], noise[..., :length]
+            )
+            for method, row in rows.items():
+                row.append(getattr(_scores(trials, method, heard, hardware), measure))
+        for method, row in rows.items():
+            tallies[measure, method] = Tally.of(_counts(study), row, trials.weights)
+    return tallies
+
+
+def _by_fault(study: Study, chunk: int, count: int) -> Tallies:
+    trials = draw_trials(study, chunk, count)
+    signals, sizes = _signals(trials), np.linspace(0, FAULT_RANGES[study.fault], FAULT_STEPS)
+    rows: dict[str, list[np.ndarray]] = {}
+    for size in sizes:
+        hardware = _hardware(trials, **{study.fault: size})
+        heard = SampleStatistics.record(trials.scenes, hardware, *signals)
+        for suffix, known in (("", ExactStatistics(trials.scenes)), (TRAINED, heard)):
+            for method in study.methods:
+                scores = _scores(trials, method, known, hardware)
+                rows.setdefault(method + suffix, []).append(scores.sinr_db)
+    return {("sinr_db", name): Tally.of(sizes, row) for name, row in rows.items()}
+
+
+BY_SNAPSHOTS = Kind(
+    "snapshots",
+    "Training with K snapshots",
+    "Snapshots K",
+    (*SCENE, "snr_db", "snapshots", "methods", "rho", "rank", *RUN),
+    _by_snapshots,
+    lambda study: 2 * sum(seconds_per_scene(study.like(count), True) for count in _counts(study)),
+    defaults={"trials": 500, "snr_db": 0, "snapshots": 256},
+)
+
+BY_FAULT = Kind(
+    "faults",
+    "Imperfect arrays",
+    "Size of the error",
+    (*SCENE, "snr_db", "fault", "snapshots", "methods", "rho", "rank", *RUN),
+    _by_fault,
+    lambda study: FAULT_STEPS * seconds_per_scene(study.like(study.snapshots)),
+    defaults={"trials": 200, "power_db": 10, "snapshots": 256},
+)
