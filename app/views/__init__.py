@@ -1,0 +1,37 @@
+"""The registry of views. A new one is a module here and an entry in VIEWS."""
+
+from kronbeam.app.views.base import Options, Plan, Request, Solved, View
+from kronbeam.app.views.ber_curve import BER_CURVE
+from kronbeam.app.views.constellations import CONSTELLATIONS
+from kronbeam.app.views.cuts import CUTS
+from kronbeam.app.views.danger import DANGER
+from kronbeam.app.views.patterns import PATTERNS
+from kronbeam.app.views.rho import RHO
+from kronbeam.app.views.solid import SOLID
+from kronbeam.app.views.steps import STEPS
+from kronbeam.app.views.tables import TABLES
+from kronbeam.app.views.weights import WEIGHTS
+
+VIEWS: dict[str, View] = {
+    view.key: view
+    for view in (
+        PATTERNS,
+        CUTS,
+        BER_CURVE,
+        DANGER,
+        CONSTELLATIONS,
+        STEPS,
+        WEIGHTS,
+        SOLID,
+        RHO,
+        TABLES,
+    )
+}
+
+# The patterns are always shown. Below them, one tab at a time, under its first view's key.
+_by_title: dict[str, list[View]] = {}
+for _view in list(VIEWS.values())[1:]:
+    _by_title.setdefault(_view.tab, []).append(_view)
+TABS = {views[0].key: views for views in _by_title.values()}
+
+__all__ = ["PATTERNS", "TABS", "VIEWS", "Options", "Plan", "Request", "Solved", "View"]

@@ -1,0 +1,103 @@
+"""What a view is: a function from a request to plots. It knows nothing of the page."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from kronbeam.app.plots import Plot
+from kronbeam.core import METHODS, Result, Scenario, evaluate
+from kronbeam.core.limits import Choice, Number, check_fields, limited
+from kronbeam.core.scenario import MOST_SOURCES
+from kronbeam.core.sweeps import MEASURES
+
+TASK_SECONDS = 0.08  # the size of a piece of background work
+MOST_SECONDS = 120  # of forecast work for one view
+
+
+@dataclass(frozen=True)
+class Options:
+    """Choices within the views. They change what is looked at, never a result."""
+
+    selected: int = limited(Number(0, MOST_SOURCES - 1, whole=True), default=1)
+    measure: str = limited(MEASURES, default="sinr_db")
+    step: int | None = limited(Number(0, 1000, whole=True, optional=True), default=None)
+    paint: str = limited(Choice(("magnitude", "phase")), default="magnitude")
+    solid: str = limited(Choice(METHODS), default="mmse")
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+
+    def interferer(self, scenario: Scenario) -> int:
+        """The selected one, or else the nearest in number; 0 if there is none."""
+        return min(max(self.selected, 1), len(scenario.sources) - 1)
+
+
+@dataclass(frozen=True)
+class Solved:
+    """A scenario with its methods' results, and always MMSE's, the yardstick."""
+
+    scenario: Scenario
+    results: dict[str, Result]
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Solved":
+        return cls(scenario, evaluate(scenario, dict.fromkeys(("mmse", *scenario.methods))))
+
+    @property
+    def shown(self) -> list[Result]:
+        return [self.results[key] for key in self.scenario.methods]
+
+
+@dataclass(frozen=True)
+class Request(Solved):
+    options: Options = field(default_factory=Options)
+    pinned: Solved | None = None
+    draft: bool = False  # a frame in the middle of a drag, on a crowded server
+
+    @classmethod
+    def build(
+        cls, scenario: Scenario, options: Options | None = None, pinned: Scenario | None = None
+    ) -> "Request":
+        results = Solved.of(scenario).results
+        return cls(scenario, results, options or Options(), Solved.of(pinned) if pinned else None)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Work in picklable pieces. `absorb` takes their results in any order, and returns plots
+    whenever there is something new to show."""
+
+    tasks: Sequence[Callable[[], Any]]
+    absorb: Callable[[Any], list[Plot] | None]
+
+    def finish(self) -> list[Plot]:
+        plots: list[Plot] = []
+        for task in self.tasks:
+            plots = self.absorb(task()) or plots
+        return plots
+
+
+def scene_and_pin(request: Request) -> Hashable:
+    return request.scenario, request.pinned and request.pinned.scenario
+
+
+@dataclass(frozen=True)
+class View:
+    """`draw` returns plots when that takes a few milliseconds, and a Plan otherwise.
+
+    It is called again only when `inputs` changes, and never while its tab is closed.
+    """
+
+    key: str
+    title: str
+    tab: str
+    draw: Callable[[Request], list[Plot] | Plan]
+    inputs: Callable[[Request], Hashable] = scene_and_pin
+
+    def plots(self, request: Request) -> list[Plot]:
+        drawn = self.draw(request)
+        return drawn.finish() if isinstance(drawn, Plan) else drawn
+
+
+def in_background(task: Callable[[], list[Plot]]) -> Plan:
+    return Plan([task], lambda plots: plots)

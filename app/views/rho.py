@@ -1,0 +1,56 @@
+"""KMMSE's SINR against ρ, and the best ρ for this scene."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from kronbeam.app.plots import Axis, Chart, Fact, Plot, Rule, Series
+from kronbeam.app.views.base import Plan, Request, View, in_background
+from kronbeam.app.wording import fixed, scientific
+from kronbeam.core import Scenario, best_rho, condition_numbers
+
+
+def draw(request: Request) -> Plan:
+    return in_background(partial(_plots, request.scenario, request.results["mmse"].sinr_db))
+
+
+def _plots(scenario: Scenario, mmse_db: float) -> list[Plot]:
+    search = best_rho(scenario)
+    rho, sinr_db = search.rho[1:], search.sinr_db[1:]  # a log axis has no place for ρ = 0
+    low = 5 * math.floor(min(sinr_db.min(), mmse_db) / 5 - 0.1)
+    high = 5 * math.ceil(max(sinr_db.max(), mmse_db) / 5 + 0.1)
+    condition = min(max(condition_numbers(scenario)), 1e300)
+    best = np.array([max(search.best_rho, rho[0])]), np.array([search.best_sinr_db])
+    return [
+        Chart(
+            key="rho",
+            title="SINR against ρ",
+            x=Axis("ρ", rho[0], rho[-1], log=True),
+            y=Axis("SINR (dB)", low, high),
+            series=(
+                Series("MMSE", "mmse", rho[[0, -1]], np.full(2, mmse_db)),
+                Series("KMMSE", "kmmse", rho, sinr_db),
+                Series("best", "desired", *best, "symbols"),
+            ),
+            rules=(Rule(max(scenario.rho, rho[0]), "neutral", f"ρ = {scenario.rho:g}"),),
+            facts=(
+                Fact("Best ρ", f"{search.best_rho:g}", search.best_rho, "For this scene alone."),
+                Fact(
+                    "SINR there",
+                    fixed(search.best_sinr_db, " dB"),
+                    search.best_sinr_db,
+                    "KMMSE's SINR at the best ρ.",
+                ),
+                Fact(
+                    "Condition number",
+                    scientific(condition) if condition < 1e300 else "singular",
+                    condition,
+                    "Of the worse of the two matrices that KMMSE inverts, at the current ρ.",
+                ),
+            ),
+        )
+    ]
+
+
+RHO = View("rho", "SINR against ρ", "Best ρ", draw)

@@ -1,0 +1,50 @@
+"""The numbers behind the pictures: beam figures, and the gain toward each source."""
+
+from functools import partial
+
+from kronbeam.app.plots import Plot, Table
+from kronbeam.app.views.base import Plan, Request, View, in_background
+from kronbeam.app.wording import fixed, scientific, source_title
+from kronbeam.core import METHODS, beam_figures
+
+BEAM_ROWS = {
+    "directivity_dbi": ("Directivity", " dBi"),
+    "beamwidth_azimuth_deg": ("Half-power width, azimuth", "°"),
+    "beamwidth_elevation_deg": ("Half-power width, elevation", "°"),
+    "peak_sidelobe_db": ("Peak sidelobe level", " dB"),
+    "white_noise_gain_db": ("White-noise gain", " dB"),
+}
+
+
+def draw(request: Request) -> Plan:
+    return in_background(partial(_plots, request))
+
+
+def _plots(request: Request) -> list[Plot]:
+    scenario, shown = request.scenario, request.shown
+    labels = [METHODS[result.method].label for result in shown]
+    beams = [beam_figures(scenario, result) for result in shown]
+    beam_rows = [
+        (label, *(fixed(getattr(beam, name), unit, 2) for beam in beams))
+        for name, (label, unit) in BEAM_ROWS.items()
+    ]
+    beam_rows.append(("Mean square error", *(scientific(result.mse) for result in shown)))
+    gain_rows = [
+        (
+            source_title(scenario, index),
+            *(fixed(result.gains_db[index], " dB", 2) for result in shown),
+        )
+        for index in range(len(scenario.sources))
+    ]
+    return [
+        Table(key="beam", title="The beam", columns=("Figure", *labels), rows=tuple(beam_rows)),
+        Table(
+            key="gains",
+            title="Gain toward each source",
+            columns=("Source", *labels),
+            rows=tuple(gain_rows),
+        ),
+    ]
+
+
+TABLES = View("numbers", "Beam figures and gains", "Numbers", draw)

@@ -1,0 +1,80 @@
+"""Numbers and settings as people read them."""
+
+from kronbeam.core import Scenario
+from kronbeam.core.scenario import source_label
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def fixed(value: float | None, unit: str = "", digits: int = 1, signed: bool = False) -> str:
+    if value is None:
+        return "—"
+    rounded = round(value, digits) + 0.0
+    sign = "+" if signed and rounded else ""
+    return f"{rounded:{sign}.{digits}f}{unit}".replace("-", "−")
+
+
+def plain(value: float) -> str:
+    return f"{value:g}".replace("-", "−")
+
+
+def scientific(value: float) -> str:
+    """
+    >>> scientific(0.0123), scientific(3.28e-30), scientific(0)
+    ('0.012', '3.3×10⁻³⁰', '<10⁻³⁰⁰')
+    """
+    if value < 1e-300:
+        return "<10⁻³⁰⁰"
+    if 0.01 <= value < 1000:
+        return f"{value:.3f}" if value < 1 else f"{value:.3g}"
+    mantissa, exponent = f"{value:.1e}".split("e")
+    return f"{mantissa}×{power_of_ten(int(exponent))}"
+
+
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(_RAISED)
+
+
+def count(value: float) -> str:
+    """
+    >>> count(874_456), count(999_700), count(80)
+    ('874 k', '1 M', '80')
+    """
+    value = float(f"{value:.3g}")
+    for size, prefix in ((1e12, " T"), (1e9, " G"), (1e6, " M"), (1e3, " k")):
+        if value >= size:
+            return f"{value / size:.3g}{prefix}"
+    return f"{value:.3g}"
+
+
+def source_title(scenario: Scenario, index: int) -> str:
+    name = scenario.sources[index].name
+    return source_label(index) + (f": {name}" if name else "")
+
+
+def settings_line(scenario: Scenario) -> str:
+    """The settings that shape the shown methods, for a caption."""
+    array, shown, interferers = scenario.array, scenario.methods, len(scenario.sources) - 1
+    training = f"K = {scenario.snapshots} snapshots" if scenario.snapshots else "exact statistics"
+    parts = {
+        f"{array.n_h}×{array.n_v} array": True,
+        f"spacing {array.d_h:g}λ × {array.d_v:g}λ": True,
+        f"{interferers} interferer{'' if interferers == 1 else 's'}": True,
+        f"SNR {plain(scenario.snr_db)} dB": True,
+        training: True,
+        f"ρ = {scenario.rho:g}": "kmmse" in shown,
+        f"rank {scenario.rank}": "lowrank" in shown,
+        "matched start": scenario.start == "matched",
+        f"{scenario.taper.title()} taper {scenario.sidelobe_db:g} dB": "das" in shown
+        and scenario.taper != "none",
+        f"loading {scenario.loading:g}": "mvdr" in shown,
+        f"pointing error {plain(scenario.pointing_error_deg)}°": "mvdr" in shown,
+        f"{array.element} elements": array.element != "isotropic",
+        f"gain error {array.gain_error_db:g} dB": array.gain_error_db,
+        f"phase error {array.phase_error_deg:g}°": array.phase_error_deg,
+        f"coupling {array.coupling:g}": array.coupling,
+        f"{len(array.dead)} dead": array.dead,
+        f"{array.phase_bits}-bit phases": array.phase_bits,
+        f"seed {scenario.seed}": True,
+    }
+    return ", ".join(text for text, applies in parts.items() if applies)
