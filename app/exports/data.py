@@ -1,0 +1,133 @@
+"""A scene's numbers as CSV, NPZ or MATLAB files, each with its conventions stated."""
+
+import io
+import json
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from scipy.io import savemat
+
+from kronbeam.app.files.saving import csv_bytes
+from kronbeam.app.views import Solved
+from kronbeam.app.views.ber_curve import snr_points
+from kronbeam.app.wording import settings_line
+from kronbeam.core import against_snr, power_pattern, to_dict
+from kronbeam.core.arrays import to_db
+from kronbeam.core.patterns import cuts_through
+
+COSINES = np.linspace(-1, 1, 201).round(2)
+CONVENTIONS = """\
+Kronbeam data. Array in the y-z plane; p = sin(az)*cos(el); q = sin(el).
+Element order: n = n_h + n_v*N_h from 0; along each row (+y) first; rows from the bottom up (+z).
+Steering: a_n = exp(+j*2*pi*(d_h*n_h*p + d_v*n_v*q)); spacings in wavelengths.
+Conjugation: y = w^H x. Weights are w itself (not conjugated) and have no unit.
+Factors: w = sum over terms of kron(w_v; w_h) before any phase quantisation.
+Patterns: 10*log10 of |w^H a|^2 times element gain on the array as built; in dB; not normalised.
+Pattern grids have one row for each q and one column for each p.
+Sub-array patterns: cuts through the desired source along p and along q; in dB; peak at 0.
+SNR: desired power over the noise power per element in dB. BER: Gray-coded QPSK; a ratio."""
+
+Arrays = dict[str, Any]
+Rows = tuple[Sequence[str], Iterable[Sequence[object]]]
+
+
+def _weights(solved: Solved) -> Arrays:
+    return {f"{result.method}_weights": result.weights for result in solved.shown}
+
+
+def _factors(solved: Solved) -> Arrays:
+    return {
+        f"{result.method}_w_{axis}": factors
+        for result in solved.shown
+        for axis, factors in (("h", result.filter.factors_h), ("v", result.filter.factors_v))
+        if factors is not None
+    }
+
+
+def _patterns(solved: Solved) -> Arrays:
+    array = solved.scenario.array
+    return {
+        f"{result.method}_pattern_db": to_db(
+            power_pattern(array, result.effective, COSINES, COSINES)
+        )
+        for result in solved.shown
+    }
+
+
+def _cuts(solved: Solved) -> Arrays:
+    array, desired, cuts = solved.scenario.array, solved.scenario.sources[0], {}
+    for result in solved.shown:
+        for axis in "pq":
+            cut = cuts_through(array, result.effective[None], axis, COSINES, desired.p, desired.q)[
+                0
+            ]
+            cuts[f"{result.method}_cut_{axis}_db"] = to_db(cut / (cut.max() or 1))
+    return cuts
+
+
+def _ber(solved: Solved) -> Arrays:
+    snr_db = snr_points(solved.scenario)
+    curves = against_snr(solved.scenario, snr_db)
+    return {"snr_db": snr_db, **{f"{key}_ber": curve for key, curve in curves.items()}}
+
+
+def _columns(arrays: Arrays) -> Rows:
+    return list(arrays), zip(
+        *(np.ravel(values).tolist() for values in arrays.values()), strict=True
+    )
+
+
+def _weight_rows(solved: Solved) -> Rows:
+    n = np.arange(solved.scenario.array.size)
+    n_v, n_h = np.divmod(n, solved.scenario.array.n_h)
+    columns: Arrays = {"n": n, "n_h": n_h, "n_v": n_v}
+    for result in solved.shown:
+        columns[f"{result.method}_re"] = result.weights.real
+        columns[f"{result.method}_im"] = result.weights.imag
+    return _columns(columns)
+
+
+def _factor_rows(solved: Solved) -> Rows:
+    return ("method", "factor", "term", "index", "re", "im"), [
+        (*name.split("_", 1), *place, float(value.real), float(value.imag))
+        for name, factors in _factors(solved).items()
+        for place, value in np.ndenumerate(factors)
+    ]
+
+
+def _pattern_rows(solved: Solved) -> Rows:
+    p, q = np.meshgrid(COSINES, COSINES)
+    return _columns({"p": p, "q": q, **_patterns(solved)})
+
+
+_ROWS: dict[str, Callable[[Solved], Rows]] = {
+    "weights": _weight_rows,
+    "factors": _factor_rows,
+    "patterns": _pattern_rows,
+    "cuts": lambda solved: _columns({"cosine": COSINES, **_cuts(solved)}),
+    "ber": lambda solved: _columns(_ber(solved)),
+}
+
+
+def render_csv(solved: Solved, table: str) -> bytes:
+    notes = f"{CONVENTIONS}\nScene: {settings_line(solved.scenario)}"
+    return csv_bytes(*_ROWS[table](solved), notes)
+
+
+def render_archive(solved: Solved, file_format: str) -> bytes:
+    """Every table in one NPZ or MAT file."""
+    arrays: Arrays = {
+        "conventions": CONVENTIONS,
+        "scenario": json.dumps(to_dict(solved.scenario)),
+        "p": COSINES,
+        "q": COSINES,
+    }
+    for table in (_weights, _factors, _patterns, _cuts, _ber):
+        arrays |= table(solved)
+    file = io.BytesIO()
+    if file_format == "mat":
+        savemat(file, arrays, oned_as="column", do_compression=True)
+    else:
+        np.savez_compressed(file, **arrays)
+    return file.getvalue()

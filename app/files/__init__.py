@@ -1,0 +1,70 @@
+"""Reading scenes from files and links, and writing files safely."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from kronbeam.app.files.image import MOST_IMAGE_BYTES, PNG_SIGNATURE, read_png, read_svg
+from kronbeam.app.files.link import LINK_MARK, from_token, to_token
+from kronbeam.app.files.saving import save
+from kronbeam.app.files.scenario_file import read_scenario, write_scenario
+from kronbeam.app.files.source_list import read_sources
+from kronbeam.app.files.text import decode
+from kronbeam.core import Array, InputError, Scenario
+
+__all__ = ["from_token", "load", "read_bytes", "read_scene", "save", "to_token", "write_scenario"]
+
+_FOREIGN = {
+    b"%PDF": "a PDF holds no scenario",
+    b"PK\x03\x04": "a zip archive or workbook cannot be opened",
+    b"\xd0\xcf\x11\xe0": "a workbook cannot be opened",
+    b"\xff\xd8\xff": "a JPEG holds no scenario",
+    b"GIF8": "a GIF holds no scenario",
+}
+
+
+def read_scene(name: str, data: bytes, current: Scenario | None = None) -> Scenario:
+    """Open a scenario file, a snapshot or a source list, told apart by content.
+
+    A source list replaces the sources of `current`, or else meets an 8×8 array.
+    """
+    try:
+        return _by_content(name.lower(), data, current)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _by_content(name: str, data: bytes, current: Scenario | None) -> Scenario:
+    if data.startswith(PNG_SIGNATURE):
+        return read_png(data)
+    for signature, cause in _FOREIGN.items():
+        if data.startswith(signature):
+            raise InputError(f"{cause}; use a JSON, CSV, PNG or SVG file")
+    if b"<svg" in data[:2048].replace(b"\0", b"") and _first_character(data) == b"<":
+        return read_svg(data)
+    if name.endswith(".png"):
+        raise InputError("the PNG is cut off or damaged")
+    text = decode(data)
+    if text.lstrip().startswith("{") or name.endswith(".json"):
+        return read_scenario(text)
+    sources = read_sources(text)
+    return replace(current, sources=sources) if current else Scenario(Array(8, 8), sources)
+
+
+def _first_character(data: bytes) -> bytes:
+    return data[:2048].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1]
+
+
+def load(place: str | Path) -> Scenario:
+    """The scenario in a file, or in a link copied from the dashboard."""
+    if LINK_MARK in str(place):
+        return from_token(str(place).partition(LINK_MARK)[2])
+    return read_scene(str(place), read_bytes(Path(place)))
+
+
+def read_bytes(path: Path) -> bytes:
+    """No more than it takes to see that a file is too large."""
+    try:
+        with path.open("rb") as file:
+            return file.read(MOST_IMAGE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}") from None

@@ -1,0 +1,36 @@
+"""A scenario as one URL-safe word: its JSON, compressed with zlib, in base64url."""
+
+import base64
+import json
+import re
+import zlib
+
+from kronbeam.app.files.scenario_file import read_scenario
+from kronbeam.app.files.text import MOST_TEXT_BYTES, decode
+from kronbeam.core import InputError, Scenario, to_dict
+
+LINK_MARK = "#scene="
+LONGEST_TOKEN = 65_536
+
+
+def to_token(scenario: Scenario) -> str:
+    packed = zlib.compress(json.dumps(to_dict(scenario), separators=(",", ":")).encode())
+    return base64.urlsafe_b64encode(packed).decode().rstrip("=")
+
+
+def from_token(token: object) -> Scenario:
+    if not isinstance(token, str) or len(token) > LONGEST_TOKEN:
+        raise InputError(f"the scene in a link must be at most {LONGEST_TOKEN} characters of text")
+    damaged = InputError("the scene in the link is cut off or damaged: copy the whole link again")
+    # Mail and chat programs pull a sentence's punctuation into a link.
+    token = token.strip().rstrip(".,;:!?)>=")
+    if not re.fullmatch(r"[\w-]+", token, re.ASCII):
+        raise damaged
+    unpacker = zlib.decompressobj()
+    try:
+        data = unpacker.decompress(base64.urlsafe_b64decode(token + "=="), MOST_TEXT_BYTES + 1)
+    except (ValueError, zlib.error):
+        raise damaged from None
+    if not unpacker.eof and len(data) <= MOST_TEXT_BYTES:
+        raise damaged
+    return read_scenario(decode(data))

@@ -1,0 +1,46 @@
+"""Bytes as editors and spreadsheets really save them, turned into text."""
+
+import codecs
+import re
+
+from kronbeam.core import InputError
+
+MOST_TEXT_BYTES = 2**20
+
+# UTF-32's marks come first, because one of them starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+MINUS_SIGNS = str.maketrans("−–‒‐‑﹣－", "-------")
+
+
+def check_size(data: bytes, most: int) -> None:
+    if len(data) > most:
+        raise InputError(f"the file must be at most {most // 2**20} MB")
+
+
+def decode(data: bytes) -> str:
+    """Unicode of any flavour, or else Windows-1252. Line ends become \\n."""
+    check_size(data, MOST_TEXT_BYTES)
+    encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
+    if not encodings and 0 in data[:2]:
+        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        text = re.sub(r"\r+\n?|\n", _line_ends, text.lstrip("\ufeff").rstrip("\x1a"))
+        if not text.strip():
+            raise InputError("the file is empty")
+        if "\0" not in text:
+            return text
+    raise InputError("the file is not text, or is cut off in the middle of a character")
+
+
+def _line_ends(found: re.Match[str]) -> str:
+    return "\n" if found[0].endswith("\n") else "\n" * len(found[0])
