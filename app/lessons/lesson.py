@@ -1,0 +1,135 @@
+"""A lesson, and its file: TOML, as docs/formats.md describes."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from kronbeam.app.controls import SCENE_PATHS
+from kronbeam.app.files.text import decode
+from kronbeam.app.lessons.markup import to_html
+from kronbeam.app.lessons.quantities import MissingError, compute, every_value, values_of
+from kronbeam.app.views import TABS, Request
+from kronbeam.core import InputError, Scenario, edit, from_dict
+from kronbeam.core.limits import Choice, ListOf, Number, Text, quoted
+from kronbeam.core.scenario_format import as_object, check_keys, check_version
+
+MOST_LESSON_BYTES = 2**16
+LONGEST_PASSAGE = 4000
+CLAIM = re.compile(r"\{\{ *(−?\d{1,12}(?:\.\d{1,12})?) *= *([^{}\n]{1,200})\}\}")
+PASSAGES = ("introduction", "question", "task", "explanation")
+_REQUIRED = ("title", *PASSAGES, "choices", "answer", "goals", "scene", "solution")
+_OPTIONAL = ("version", "tab", "controls", "examples")
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    html: dict[str, str]  # by passage
+    choices: tuple[str, ...]  # HTML
+    answer: int  # from 1
+    goals: tuple[str, ...]
+    claims: tuple[tuple[str, str], ...]  # a number as printed, and the expression behind it
+    scenes: dict[str, Scenario]  # "start", "solution", and the examples
+    tab: str
+    controls: tuple[str, ...]
+
+    def is_met(self, request: Request) -> bool:
+        values = values_of(request)
+        try:
+            return all(compute(goal, values) == 1 for goal in self.goals)
+        except MissingError:
+            return False
+
+    def faults(self) -> list[str]:
+        """Compute what the lesson promises, and list what does not hold."""
+        requests = {name: Request.build(scene) for name, scene in self.scenes.items()}
+        faults = []
+        if self.is_met(requests["start"]):
+            faults.append("the goals are already met at the start")
+        if not self.is_met(requests["solution"]):
+            faults.append("the solution does not meet the goals")
+        values = {name: values_of(request) for name, request in requests.items()}
+        for printed, expression in self.claims:
+            value, digits = compute(expression, values), len(printed.partition(".")[2])
+            if round(value, digits) != float(printed.replace("−", "-")):
+                faults.append(f"{expression.strip()} is {value:.{digits}f}, not {printed}")
+        return faults
+
+
+@contextmanager
+def _at(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def read_lesson(name: str, data: bytes) -> Lesson:
+    with _at(name):
+        return _lesson(_parse(data))
+
+
+def _parse(data: bytes) -> dict[str, Any]:
+    if len(data) > MOST_LESSON_BYTES:
+        raise InputError(f"a lesson must be at most {MOST_LESSON_BYTES // 1024} kB")
+    text, too_deep = decode(data), InputError("the lesson is nested too deeply")
+    # tomllib's work on a dotted key grows with the square of its parts.
+    if any(line.count(".") > 200 for line in text.split("\n")):
+        raise too_deep
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise too_deep from None
+    except ValueError as error:
+        raise InputError(f"the lesson is not valid TOML: {str(error)[:200]}") from None
+
+
+def _lesson(entries: dict[str, Any]) -> Lesson:
+    check_version(entries.get("version", 1))
+    check_keys("", entries, _REQUIRED + _OPTIONAL, _REQUIRED)
+    scenes = _scenes(entries)
+    choices = ListOf(Text(300), 2, 6).check("choices", entries["choices"])
+    goals = ListOf(Text(200), 1, 10).check("goals", entries["goals"])
+    with _at("goals"):
+        for goal in goals:
+            compute(goal, every_value())
+            if not re.search("[<>=]", goal):
+                raise InputError(f"{quoted(goal)} must compare two values")
+    claims: list[tuple[str, str]] = []
+
+    def html(place: str, text: Any, inline: bool = False) -> str:
+        with _at(place):
+            if not isinstance(text, str) or len(text) > LONGEST_PASSAGE:
+                raise InputError(f"it must be text of at most {LONGEST_PASSAGE} characters")
+            for printed, expression in CLAIM.findall(text):
+                compute(expression, dict.fromkeys(scenes, every_value()))
+                claims.append((printed, expression))
+            return to_html(CLAIM.sub(r"\1", text), inline)
+
+    return Lesson(
+        title=Text(80).check("title", entries["title"]),
+        html={passage: html(passage, entries[passage]) for passage in PASSAGES},
+        choices=tuple(html("choices", choice, inline=True) for choice in choices),
+        answer=Number(1, len(choices), whole=True).check("answer", entries["answer"]),
+        goals=goals,
+        claims=tuple(claims),
+        scenes=scenes,
+        tab=Choice(TABS).check("tab", entries.get("tab", next(iter(TABS)))),
+        controls=ListOf(Choice(SCENE_PATHS), 0, 8).check("controls", entries.get("controls", [])),
+    )
+
+
+def _scenes(entries: Mapping[str, Any]) -> dict[str, Scenario]:
+    with _at("scene"):
+        start = from_dict(entries["scene"])
+    examples = as_object("examples", entries.get("examples", {}))
+    if len(examples) > 10 or {"start", "solution"} & examples.keys():
+        raise InputError("examples must hold at most 10 scenes, none named start or solution")
+    scenes = {"start": start}
+    for name, changes in {"solution": entries["solution"], **examples}.items():
+        with _at(quoted(name).strip("'")):
+            scenes[name] = edit(start, as_object("it", changes))
+    return scenes

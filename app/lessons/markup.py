@@ -1,0 +1,46 @@
+"""A lesson's Markdown and TeX as HTML that is safe to put into the page."""
+
+import re
+from typing import Any
+
+import nh3
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+from kronbeam.core import InputError
+from kronbeam.core.limits import quoted
+
+LONGEST_FORMULA = 600
+_TEXT_TAGS = {"p", "br", "em", "strong", "code", "pre", "ul", "ol", "li", "blockquote"}
+_MATH_TAGS = {
+    *("math", "mrow", "mi", "mn", "mo", "mtext", "mspace", "mstyle", "mpadded", "mfrac", "msqrt"),
+    *("mroot", "msub", "msup", "msubsup", "mover", "munder", "munderover", "mtable", "mtr", "mtd"),
+}
+_MATH_ATTRIBUTES = {"display", "mathvariant", "stretchy", "fence", "form", "accent", "width"}
+
+
+def _mathml(tex: str, options: dict[str, Any]) -> str:
+    # Macros could expand without bound.
+    if len(tex) > LONGEST_FORMULA or re.search(r"\\(def|let|(re)?new|Declare)", tex):
+        raise InputError(
+            f"a formula must have at most {LONGEST_FORMULA} characters and define no macros"
+        )
+    try:
+        return str(convert(tex, display="block" if options["display_mode"] else "inline"))
+    except Exception:  # latex2mathml's errors share no base class
+        raise InputError(f"the formula {quoted(tex)} is not valid TeX") from None
+
+
+_MARKDOWN = (
+    MarkdownIt("commonmark", {"html": False})
+    .disable(["image", "link", "autolink", "reference", "heading", "lheading"])
+    .use(dollarmath_plugin, renderer=_mathml, allow_labels=False)
+)
+
+
+def to_html(text: str, inline: bool = False) -> str:
+    text = re.sub(r"(?<=\d) (?=dB|%)", "\N{NO-BREAK SPACE}", text)
+    html = _MARKDOWN.renderInline(text) if inline else _MARKDOWN.render(text)
+    attributes = dict.fromkeys(_MATH_TAGS, _MATH_ATTRIBUTES)
+    return nh3.clean(html, tags=_TEXT_TAGS | _MATH_TAGS, attributes=attributes)
