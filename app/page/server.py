@@ -1,0 +1,26 @@
+"""The start and the end of the server, and the workers that live between them."""
+
+import gc
+from functools import cache
+
+from threadpoolctl import threadpool_limits
+
+from kronbeam.app.page.shell import page_parts
+from kronbeam.app.pool import Pool, core_count
+
+
+@cache
+def pool() -> Pool:
+    return Pool(core_count())
+
+
+def on_server_loaded(server_context: object) -> None:
+    threadpool_limits(1)  # BLAS threads slow small solves down
+    pool()
+    page_parts(".")  # so that the first visitor need not wait for it
+    gc.freeze()  # or collecting a closed visit would walk all the libraries, and stall drags
+
+
+def on_server_unloaded(server_context: object) -> None:
+    pool().close()
+    pool.cache_clear()

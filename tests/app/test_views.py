@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from kronbeam.app.page.wire import encode
+from kronbeam.app.views import VIEWS, Options, Request
+from kronbeam.core import InputError, edit, evaluate, sub_array_factor
+from tests.client import read_frame
+from tests.scenes import TYPICAL, any_scenarios, scene
+from tests.textbook import Model
+
+
+def plots(view, scenario=TYPICAL, **options):
+    return {
+        plot.key: plot for plot in VIEWS[view].plots(Request.build(scenario, Options(**options)))
+    }
+
+
+@pytest.mark.parametrize("view", sorted(VIEWS.keys() - {"danger"}))
+@settings(max_examples=15)
+@given(scenario=any_scenarios())
+def test_every_view_of_any_scene_is_finite_or_says_why_not(view, scenario):
+    try:
+        drawn = VIEWS[view].plots(Request.build(scenario, pinned=TYPICAL))
+    except InputError as error:
+        assert "no physical direction" in str(error)
+        return
+    for plot in drawn:
+        for values in [getattr(plot, "values", 0), *(s.y for s in getattr(plot, "series", ()))]:
+            assert np.isfinite(values).all()
+    assert len(read_frame(encode({"plots": drawn}))["plots"]) == len(drawn)
+
+
+def test_a_separable_methods_cut_is_its_sub_array_pattern():
+    w_v = evaluate(TYPICAL)["tmmse"].filter.w_v
+    series = plots("cuts")["vertical"].series[1]
+    expected = abs(sub_array_factor(w_v, 0.5, series.x))
+    assert series.y == pytest.approx(20 * np.log10(expected / expected.max()), abs=1e-6)
+
+
+def test_the_danger_map_has_a_spot_for_mmse_and_a_cross_for_kmmse():
+    scenario = scene(8, 8, (0, 0), (0.5, 0.5, 20), snr_db=0)
+    maps = plots("danger", scenario)
+    mmse, kmmse = maps["mmse"].values, maps["kmmse"].values
+    assert mmse.shape == (101, 101)
+    assert mmse[50, 50] < 0 < 17 < mmse[50, 90]
+    assert max(kmmse[51, 90], kmmse[90, 51]) < kmmse[90, 90] - 10
+    model = Model(scene(8, 8, (0, 0), (0.8, 0.02, 20), snr_db=0))
+    assert kmmse[51, 90] == pytest.approx(model.sinr_db(model.kmmse(0.5)))
+
+
+def test_dragging_the_selected_interferer_does_not_recompute_its_danger_map():
+    def inputs(changes):
+        return VIEWS["danger"].inputs(Request.build(edit(TYPICAL, changes)))
+
+    assert inputs({}) == inputs({"sources.1.p": 0}) != inputs({"sources.2.p": 0})
+
+
+def test_the_last_step_is_tmmses_pattern_and_stays_above_the_mmse_floor():
+    steps = plots("steps")
+    assert steps["step"].values == pytest.approx(plots("patterns")["tmmse"].values, abs=0.01)
+    floor, descent = steps["descent"].series
+    assert floor.y[0] == pytest.approx(Model(TYPICAL).mse(Model(TYPICAL).mmse()))
+    assert (np.diff([*descent.y, floor.y[0]]) <= 1e-12).all()
+    assert plots("steps", step=1)["step"].subtitle == "horizontal filter updated"
+
+
+def test_the_3d_pattern_and_polar_cuts_peak_toward_a_lone_source():
+    scenario = edit(
+        scene(8, 8, (0, 0)), {"sources.0.azimuth_deg": 30, "sources.0.elevation_deg": -20}
+    )
+    solid = plots("solid", scenario)
+    points = solid["surface"].points.reshape(-1, 3)
+    tip = points[np.linalg.norm(points, axis=1).argmax()]
+    assert tip == pytest.approx(solid["surface"].rays[0].direction)
+    for key, angle in (("azimuth", 30), ("elevation", -20)):
+        series = solid[key].series[0]
+        assert series.x[series.y.argmax()] == angle
+
+
+def test_only_separable_weights_are_called_separable():
+    grids = plots("weights")
+    assert grids["kmmse"].subtitle == "100.0% separable" != grids["mmse"].subtitle

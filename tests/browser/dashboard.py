@@ -1,0 +1,126 @@
+"""The page, as a test drives it."""
+
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from kronbeam.app.files import from_token, to_token
+from kronbeam.core import evaluate
+
+PATIENCE_MS = 90_000
+expect.set_options(timeout=PATIENCE_MS)
+
+
+def link_to(scenario):
+    return f"#scene={to_token(scenario)}"
+
+
+def watch_for_problems(page, allowed):
+    problems = []
+
+    def note_address(address):
+        if not address.removeprefix("ws").removeprefix("http").startswith(allowed):
+            problems.append(f"request to {address[:200]}")
+
+    allowed = (allowed.removeprefix("http"), "blob:", "data:")
+    page.on("console", lambda line: line.type == "error" and problems.append(line.text))
+    page.on("pageerror", lambda error: problems.append(f"{error} {error.stack}"))
+    page.on("request", lambda request: note_address(request.url))
+    page.on("websocket", lambda connection: note_address(connection.url))
+    return problems
+
+
+class Dashboard:
+    def __init__(self, page, url, suffix=""):
+        self.page = page
+        self.problems = watch_for_problems(page, url.removesuffix("app"))
+        page.set_default_timeout(PATIENCE_MS)
+        page.goto(url + suffix)
+        self.settle()
+
+    def settle(self):
+        self.page.wait_for_selector("body[data-settled]")
+        self.page.evaluate(
+            "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
+        )
+
+    def scene(self):
+        self.settle()
+        return from_token(
+            self.page.evaluate("import('./app/static/js/state.js').then(s => s.value('token'))")
+        )
+
+    def reload(self):
+        self.page.reload()
+        self.settle()
+
+    def click(self, name, role="button"):
+        self.page.get_by_role(role, name=name, exact=True).click()
+        self.settle()
+
+    def press(self, key):
+        self.page.keyboard.press(key)
+        self.settle()
+
+    def unfold(self):
+        self.page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
+
+    def field(self, path):
+        return self.page.locator(f'[data-path="{path}"]:visible input:not([type=range])')
+
+    def type(self, path, text):
+        self.field(path).fill(str(text))
+        self.field(path).blur()
+        self.settle()
+
+    def card(self, key, view="patterns"):
+        return self.page.locator(f'[data-view="{view}"] .card[data-key="{key}"]')
+
+    def marker(self, name, method="mmse"):
+        return self.card(method).get_by_role("button", name=name, exact=True)
+
+    def pixel(self, p, q, method="mmse", view="patterns"):
+        box = self.card(method, view).locator(".frame").bounding_box()
+        return box["x"] + (p + 1) / 2 * box["width"], box["y"] + (1 - q) / 2 * box["height"]
+
+    def drag(self, name, p, q, method="mmse", release=True):
+        self.marker(name, method).hover()
+        self.page.mouse.down()
+        self.page.mouse.move(*self.pixel(p, q, method), steps=12)
+        if release:
+            self.page.mouse.up()
+        self.settle()
+
+    def facts(self, key, view="patterns"):
+        return self.card(key, view).evaluate(
+            """card => Object.fromEntries([...card.querySelectorAll('.facts div')]
+                .map(fact => [fact.firstChild.textContent, Number(fact.dataset.value)]))"""
+        )
+
+    def assert_scores_are_right(self):
+        for key, result in evaluate(self.scene()).items():
+            shown = self.facts(key)
+            assert shown["SINR"] == pytest.approx(result.sinr_db, abs=1e-6)
+            assert shown["BER"] == pytest.approx(result.ber, rel=1e-5, abs=0)
+
+    @property
+    def notice(self):
+        return self.page.locator("#notice p")
+
+    def open_file(self, name, data):
+        self.page.evaluate("document.querySelector('#notice').hidden = true")
+        self.page.set_input_files("#file", {"name": name, "mimeType": "text/plain", "buffer": data})
+        expect(self.notice).to_be_visible()
+        self.settle()
+
+    def download(self, button):
+        with self.page.expect_download() as pending:
+            self.page.get_by_role("button", name=button, exact=True).click()
+        return Path(pending.value.path()).read_bytes()
+
+    def snapshot(self, button, **choices):
+        self.click("Snapshot")
+        for label, option in choices.items():
+            self.page.locator("#snapshot").get_by_label(label).select_option(label=option)
+        return self.download(button)

@@ -1,0 +1,50 @@
+import json
+import random
+import subprocess
+
+import pytest
+
+from tests.live import BIN
+
+CONTROLS = "#scene-controls .control :is(input, select, button):visible:enabled, [role=tab]"
+ANSWERED = """async () => {
+    const { unanswered } = await import('./app/static/js/connection.js');
+    while (unanswered().length) await new Promise(requestAnimationFrame);
+}"""
+
+
+def operate(field, rng):
+    kind = field.evaluate("field => field.type")
+    if kind == "range":
+        field.press(rng.choice(["Home", "End", "PageUp", "PageDown", "ArrowRight"]))
+    elif kind in ("number", "text"):
+        field.fill(rng.choice(["0", "1", "-1", "0.5", "7", "60", "1e9"]))
+        field.blur()
+    elif kind == "select-one":
+        field.select_option(index=rng.randrange(field.locator("option").count()))
+    else:
+        field.click()
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_after_a_random_walk_the_page_agrees_with_the_command_line(app, seed, tmp_path):
+    rng, page = random.Random(seed), app.page
+    app.unfold()
+    for _ in range(70):
+        # Waiting for the answer, but not for the background work, which the next step overtakes.
+        page.evaluate(ANSWERED)
+        if rng.random() < 0.2:
+            page.locator(".upper .marker").first.focus()
+            page.keyboard.press(rng.choice(["+", "+", "Control+z", "Shift+ArrowUp", "]", "p"]))
+        else:
+            fields = page.locator(CONTROLS)
+            operate(fields.nth(rng.randrange(fields.count())), rng)
+    page.get_by_role("tab", name="Weights").click()
+
+    path = tmp_path / "walk.json"
+    path.write_bytes(app.snapshot("Scenario file"))
+    printed = subprocess.check_output([BIN / "kronbeam", "evaluate", path, "--json"])
+    methods = json.loads(printed)["methods"]
+    for key in app.scene().methods:
+        assert app.facts(key)["SINR"] == pytest.approx(methods[key]["sinr_db"], abs=1e-4)
+        assert app.facts(key)["BER"] == pytest.approx(methods[key]["ber"], rel=1e-3, abs=0)

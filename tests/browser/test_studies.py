@@ -1,0 +1,65 @@
+import io
+
+import pytest
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from kronbeam.core.studies import KINDS, run_study
+from tests.tables import read_rows
+
+DRAWN = """() => [...Bokeh.documents[0].get_model_by_name('studies').children]
+    .flatMap(figure => figure.below.find(part => part.items).items)
+    .map(item => [item.label.value, [...item.renderers[0].data_source.data.y]])"""
+
+
+@pytest.fixture
+def studies(app):
+    app.page.get_by_role("button", name="Studies").click()
+    expect(app.page.locator(".study-figures .bk-Figure")).to_be_visible()
+    return app
+
+
+def test_the_curves_are_the_engines_and_export_as_they_are(studies):
+    studies.type("study.trials", 20_000)
+    studies.click("as published")
+    curves = run_study("methods", trials=20_000, design_noise="published")
+    drawn = dict(studies.page.evaluate(DRAWN))
+    assert drawn["TMMSE"] == pytest.approx(curves[1].mean)
+    assert drawn["TMMSE, paper"][-1] == pytest.approx(1.96e-4, rel=0.01)
+    rows = read_rows(studies.snapshot("CSV"))
+    assert [float(row["value"]) for row in rows[:11]] == pytest.approx(curves[0].mean)
+    assert "as published" in PdfReader(io.BytesIO(studies.snapshot("PDF"))).pages[0].extract_text()
+    studies.type("study.n_h", 4)
+    assert list(dict(studies.page.evaluate(DRAWN))) == ["MMSE", "TMMSE", "KMMSE"]
+
+
+def test_explore_works_during_a_study_and_cancel_keeps_the_curves(studies):
+    page = studies.page
+    studies.field("study.trials").fill("9000000")
+    studies.field("study.trials").blur()
+    page.wait_for_function(
+        "(({value}) => 0 < value && value < 0.02)(document.querySelector('progress'))"
+    )
+    page.get_by_role("button", name="Explore").click()
+    before = studies.card("mmse").locator("dd").first.inner_text()
+    studies.field("snr_db").fill("5")
+    studies.field("snr_db").blur()
+    expect(studies.card("mmse").locator("dd").first).not_to_have_text(before)
+    page.get_by_role("button", name="Studies").click()
+    studies.click("Cancel")
+    expect(page.locator("#study-caption")).to_contain_text("Stopped early")
+    studies.click("Switch theme")
+    assert len(dict(page.evaluate(DRAWN))["MMSE"]) == 11
+
+
+def test_wrong_settings_are_refused(studies):
+    studies.type("study.snr_high", -30)
+    expect(studies.notice).to_contain_text("snr_high must be above snr_low")
+
+
+def test_every_study_draws(studies):
+    for key, kind in KINDS.items():
+        studies.page.get_by_label("Study", exact=True).select_option(key)
+        expect(studies.page.locator("#study-caption")).to_contain_text(kind.title)
+        studies.page.wait_for_function("document.querySelector('progress').value > 0")
+        assert all(values for _, values in studies.page.evaluate(DRAWN))
