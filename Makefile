@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 .PHONY: run test lint types
 
 run: $(VENV)/.run
-	$(BIN)/kronbeam serve $(ARGS)
+	$(BIN)/kronbeam serve --show $(ARGS)
 
 test: $(VENV)/.dev
 	$(BIN)/pytest $(ARGS)

@@ -1,0 +1,93 @@
+"""The `kronbeam` command. Each subcommand imports its libraries only when it runs."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from kronbeam.core import InputError
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="kronbeam", description="Separable beamformers for rectangular arrays.")
+    commands = parser.add_subparsers(dest="command", required=True)
+    scene_help = "a scenario (JSON), a snapshot (PNG, SVG), a source list (CSV) or a copied link"
+
+    serve = commands.add_parser("serve", help="run the dashboard")
+    serve.add_argument("--port", type=int, default=5006, help="default: %(default)s")
+    serve.add_argument("--show", action="store_true", help="open it in a browser")
+    serve.add_argument("--classroom", action="store_true", help="let the local network join")
+
+    evaluate = commands.add_parser("evaluate", help="design and score the beamformers of a scene")
+    evaluate.add_argument("file", help=scene_help)
+    evaluate.add_argument("--json", action="store_true", help="print JSON, with the weights")
+
+    snapshot = commands.add_parser(
+        "snapshot", help="export a scene's figure or data", argument_default=argparse.SUPPRESS
+    )
+    snapshot.add_argument("file", help=scene_help)
+    snapshot.add_argument(
+        "-o",
+        "--out",
+        type=Path,
+        required=True,
+        help="ends in .png, .svg, .pdf, .html, .gif, .csv, .npz, .mat or .json",
+    )
+    snapshot.add_argument(
+        "--panel", help="comparison (default), a view such as danger, or a plot: patterns/kmmse"
+    )
+    snapshot.add_argument("--size", help="slide (default), page or column")
+    snapshot.add_argument("--dpi", type=int, help="of a PNG, 50 to 600 (default: 144)")
+    snapshot.add_argument("--theme", help="light (default) or dark")
+    snapshot.add_argument(
+        "--table", help="for a CSV: weights (default), factors, patterns, cuts or ber"
+    )
+
+    reproduce = commands.add_parser("reproduce", help="compute the figures of the paper")
+    reproduce.add_argument("--out", type=Path, required=True, help="the folder to write to")
+    reproduce.add_argument(
+        "--figure", type=int, choices=range(2, 11), action="append", help="default: all"
+    )
+    reproduce.add_argument("--trials", type=int, default=100_000, help="default: %(default)s")
+    reproduce.add_argument(
+        "--design-noise",
+        choices=("true", "published"),
+        default="true",
+        help="design for the true noise power (default), or for its square, as published",
+    )
+    reproduce.add_argument("--seed", type=int, default=0, help="default: %(default)s")
+    reproduce.add_argument("--workers", type=int, help="default: one for each core")
+
+    lesson = commands.add_parser("check-lesson", help="compute a lesson's goals and claims")
+    lesson.add_argument("file", type=Path, help="a lesson (TOML)")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # a Windows pipe has no ρ
+    try:
+        options = vars(_parser().parse_args(arguments))
+        module = options.pop("command").replace("-", "_")
+        importlib.import_module(f"kronbeam.app.commands.{module}").run(**options)
+        sys.stdout.flush()
+    except InputError as error:
+        print("kronbeam:", *str(error).splitlines(), file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # as after `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

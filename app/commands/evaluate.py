@@ -1,0 +1,40 @@
+"""`kronbeam evaluate`."""
+
+from json import dumps
+
+from kronbeam.app.files import load
+from kronbeam.app.wording import settings_line
+from kronbeam.core import METHODS, Result, evaluate
+
+ALWAYS = ("mmse", "tmmse", "kmmse", "lowrank")
+
+
+def run(file: str, json: bool) -> None:
+    scenario = load(file)
+    results = evaluate(scenario, dict.fromkeys(ALWAYS + scenario.methods))
+    if json:
+        print(dumps({"methods": {key: _entry(result) for key, result in results.items()}}))
+        return
+    print(settings_line(scenario), end="\n\n")
+    print(f"{'Method':<14}{'SINR (dB)':>10}{'Loss (dB)':>11}{'BER':>11}{'MSE':>11}{'Flops':>11}")
+    for key, result in results.items():
+        loss = round(results["mmse"].sinr_db - result.sinr_db, 2) + 0.0
+        print(
+            f"{METHODS[key].label:<14}{result.sinr_db:>10.2f}{loss:>11.2f}"
+            f"{result.ber:>11.2e}{result.mse:>11.2e}{result.flops:>11.2e}"
+        )
+    for key, result in results.items():
+        if result.filter.note:
+            print(f"{METHODS[key].label}: {result.filter.note}")
+
+
+def _entry(result: Result) -> dict[str, object]:
+    return {
+        "weights": [[weight.real, weight.imag] for weight in result.weights.tolist()],
+        "sinr_db": result.sinr_db,
+        "ber": result.ber,
+        "mse": result.mse,
+        "flops": result.flops,
+        "gains_db": result.gains_db.tolist(),
+        "note": result.filter.note,
+    }
