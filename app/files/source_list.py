@@ -18,6 +18,7 @@ _SPELLINGS = {
     "elevation_deg": ("elevation", "el", "elevationdeg", "eldeg", "elevationdegrees"),
     "power_db": ("power", "powerdb"),
     "name": ("name", "label"),
+    "notes": ("note", "notes", "comment", "comments", "remark", "remarks"),  # not read
 }
 _FIELDS = {word: field for field, words in _SPELLINGS.items() for word in words}
 _DIRECTIONS = ({"p", "q"}, {"azimuth_deg", "elevation_deg"})
@@ -96,7 +97,7 @@ def _fields(number: int, header: list[str]) -> list[str]:
         if field and field in fields:
             raise InputError(f"row {number}: two columns give {field}; keep one")
         fields.append(field)
-    if set(fields) - {"power_db", "name", ""} not in _DIRECTIONS:
+    if set(fields) - {"power_db", "name", "notes", ""} not in _DIRECTIONS:
         raise InputError(
             f"row {number}: the columns must give either p and q, or azimuth and elevation"
         )
@@ -111,7 +112,8 @@ def _source(number: int, cells: list[str], fields: list[str]) -> Source:
                 "(decimal commas need quotes, or semicolons between the cells)"
             )
     entries = dict.fromkeys(filter(None, fields), "") | dict(zip(fields, cells, strict=False))
-    entries.pop("", None)
+    for unread in ("", "notes"):
+        entries.pop(unread, None)
     name = entries.pop("name", "")
     entries["power_db"] = entries.get("power_db") or "0"
     try:

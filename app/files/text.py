@@ -29,7 +29,9 @@ def decode(data: bytes) -> str:
     encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
     if not encodings and 0 in data[:2]:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
+    # A file with some UTF-8 beyond ASCII is damaged UTF-8, and Windows-1252 would garble it.
+    fallback = ["cp1252"] if data.decode("utf-8", "ignore").isascii() else []
+    for encoding in encodings or ["utf-8", *fallback]:
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
@@ -39,7 +41,10 @@ def decode(data: bytes) -> str:
             raise InputError("the file is empty")
         if "\0" not in text:
             return text
-    raise InputError("the file is not text, or is cut off in the middle of a character")
+    raise InputError(
+        "the file is not text, mixes encodings, or is cut off in the middle of a character: "
+        "save it as UTF-8"
+    )
 
 
 def _line_ends(found: re.Match[str]) -> str:

@@ -52,6 +52,7 @@ def test_a_unicode_minus_in_json_is_a_minus():
         "0°\t0°\t\tTür\n−30.5°\t+10 °\t−3.5 dB\tMast",
         "Sources, lecture 3,,\n\n,,,\nname,el,az,power_db,\n\n"
         "Tür,0,0\n,,,\nMast,1e1,-30.5,-3.5,\n\n",
+        "az,el,power,name,Remarks\n0,0,0,Tür,ours\n-30.5,10,-3.5,Mast,\n",
         "Name\naz,el,power,label\n0,0,0,Tür\n# the second\n-30.5,10,-3.5,Mast\n",
     ],
 )
@@ -93,6 +94,7 @@ def plain_png():
         ("a.csv", "az (rad),el (rad),name\n0,0,a\n", r"'az \(rad\)' is not a known column"),
         ("a.csv", "p,q,power\n0,0,3\n", "row 2: power_db must be 0"),
         ("a.csv", "p,q,power\n0,0,0\n0.5,0.", "row 3 .* cut off"),
+        ("a.csv", CSV.encode() + b"1,1,1,\xe9", "mixes encodings"),
         ("a.csv", "0,0\n0.5,0.5\n", "no header row"),
         ("a.csv", "p,q\n" + "0,0\n" * 33, "1 to 32 sources, not 33"),
         ("a.png", plain_png(), "PNG holds no scenario"),
