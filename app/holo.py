@@ -132,7 +132,7 @@ def painted_figure(plot: Painted, scenario: Scenario, theme: str) -> Any:
         colorbar=True,
         tools=["hover"],
     )
-    layers = [image, *(_map_marks(plot, scenario) if isinstance(plot, Map) else ())]
+    layers = [image, *(map_marks(plot, scenario) if isinstance(plot, Map) else ())]
     overlay = hv.Overlay(layers).opts(xlim=bounds[::2], ylim=bounds[1::2], show_legend=False)
     figure = _render(overlay, plot, labels, theme)
     for bar in figure.right:
@@ -142,7 +142,7 @@ def painted_figure(plot: Painted, scenario: Scenario, theme: str) -> Any:
     return figure
 
 
-def _map_marks(plot: Map, scenario: Scenario) -> list[Any]:
+def map_marks(plot: Map, scenario: Scenario) -> list[Any]:
     turn = np.linspace(0, 2 * np.pi, 181)
     corners = {
         "p": [-2, 2, 2, -2],

@@ -6,10 +6,12 @@ array's faults. With snapshots the designer hears the real array.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kronbeam.core.antenna import Array
 from kronbeam.core.arrays import Complex, Real, power, to_db
 from kronbeam.core.filters import Filter, Problem
 from kronbeam.core.hardware import Hardware
@@ -97,7 +99,12 @@ def scenes_of(
 
 
 def hardware_of(scenario: Scenario) -> Hardware:
-    return Hardware.build(scenario.array, generator(scenario.seed, Stream.HARDWARE))
+    return _hardware(scenario.array, scenario.seed)
+
+
+@lru_cache(maxsize=32)  # a drag asks for the same array on every frame
+def _hardware(array: Array, seed: int) -> Hardware:
+    return Hardware.build(array, generator(seed, Stream.HARDWARE))
 
 
 def statistics_of(scenario: Scenario, scenes: Scenes, hardware: Hardware) -> Statistics:

@@ -5,6 +5,7 @@ import numbers
 import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass, field, fields
+from functools import cache
 from typing import Any, Protocol
 
 
@@ -37,7 +38,7 @@ class Number:
     def check(self, place: str, value: Any) -> Any:
         if value is None and self.optional:
             return None
-        is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+        is_number = isinstance(value, float | numbers.Real) and not isinstance(value, bool)
         in_range = is_number and self.low <= value <= self.high
         if not in_range or (self.whole and value != math.floor(value)):
             kind = "a whole number" if self.whole else "a number"
@@ -94,11 +95,12 @@ def limited(limit: Limit, **options: Any) -> Any:
     return field(metadata={"limit": limit}, **options)
 
 
+@cache
 def limits_of(record: Any) -> dict[str, Limit]:
     return {f.name: f.metadata["limit"] for f in fields(record) if "limit" in f.metadata}
 
 
 def check_fields(record: Any) -> None:
     """Check and normalise a frozen dataclass, from its `__post_init__`."""
-    for name, limit in limits_of(record).items():
+    for name, limit in limits_of(type(record)).items():
         object.__setattr__(record, name, limit.check(name, getattr(record, name)))

@@ -22,9 +22,14 @@ def to_dict(scenario: Scenario) -> dict[str, Any]:
 
 
 def _plain(value: Any) -> Any:
-    if is_dataclass(value):
-        return {f.name: _plain(getattr(value, f.name)) for f in fields(value)}
-    return [_plain(item) for item in value] if isinstance(value, tuple) else value
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    if not is_dataclass(value):
+        return value
+    return {
+        name: entry if isinstance(entry, float | int | str) else _plain(entry)
+        for name, entry in vars(value).items()
+    }
 
 
 def from_dict(document: Any) -> Scenario:

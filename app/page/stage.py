@@ -13,7 +13,7 @@ from kronbeam.core import Scenario
 from kronbeam.core.workload import seconds_per_scene
 
 INLINE_SECONDS = 0.04  # any longer, and other visitors would feel it
-DRAFT_REFRESH_SECONDS = 0.5  # for the views below the patterns
+DRAFT_REFRESH_SECONDS = 1.0  # for the views below the patterns
 
 
 def _solve(scenario: Scenario) -> tuple[Solved, float]:

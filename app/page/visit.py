@@ -1,13 +1,14 @@
 """One visitor's conversation: a message of actions comes in, and one frame goes back."""
 
 import inspect
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from kronbeam.app.files import to_token
 from kronbeam.app.page.actions import Actions
-from kronbeam.app.page.crowd import crowded_by
+from kronbeam.app.page.crowd import CROWD
 from kronbeam.app.page.jobs import Defer, Jobs, explain
 from kronbeam.app.page.stage import Stage
 from kronbeam.app.page.store import Store
@@ -43,11 +44,15 @@ class Visit:
 
     def receive(self, message: Any) -> None:
         """Always answers, because the browser sends nothing more until then."""
-        self._outbox["answered"] = True
-        self._guarded(lambda: self._perform_all(as_object("the message", message)))
+        start = time.perf_counter()
+        is_dragging = isinstance(message, dict) and bool(message.get("dragging"))
+        draft = is_dragging and CROWD.join(self.jobs.owner)
+        self._guarded(lambda: self._perform_all(as_object("the message", message), draft))
+        pause = CROWD.book_turn(time.perf_counter() - start) if draft else 0
+        self._outbox.update(answered=True, pause_ms=1000 * pause)
         self._flush()
 
-    def _perform_all(self, message: Any) -> None:
+    def _perform_all(self, message: Any, draft: bool) -> None:
         actions = message.get("actions")
         if not isinstance(actions, list) or len(actions) > MOST_ACTIONS:
             raise InputError(f"actions must be a list of at most {MOST_ACTIONS} entries")
@@ -56,7 +61,7 @@ class Visit:
         options, last = self.store.options, len(self.store.scenario.sources) - 1
         if options.selected > last:
             self.store.options = replace(options, selected=last)
-        self.stage.refresh(bool(message.get("dragging")) and crowded_by(self.jobs.owner))
+        self.stage.refresh(draft)
 
     def _perform(self, action: Any) -> None:
         arguments = dict(as_object("an action", action))

@@ -42,7 +42,7 @@ class Dashboard:
     def settle(self):
         self.page.wait_for_selector("body[data-settled]")
         self.page.evaluate(
-            "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
+            "async () => { for (let i = 0; i < 5; i++) await new Promise(requestAnimationFrame) }"
         )
 
     def scene(self):

@@ -3,6 +3,7 @@
 from contextlib import closing
 from dataclasses import replace
 from queue import SimpleQueue
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 
 from kronbeam.app.files import to_token
 from kronbeam.app.page import visit as visit_module
+from kronbeam.app.page.crowd import Crowd
 from kronbeam.app.page.visit import Visit
 from kronbeam.app.pool import Pool
 from kronbeam.app.presets import OPENING_SCENE
@@ -86,8 +88,12 @@ def test_a_slow_design_goes_to_the_pool_and_the_last_request_wins(talk):
 
 
 def test_a_crowd_gets_drafts_until_it_lets_go(talk, monkeypatch):
-    monkeypatch.setattr(visit_module, "crowded_by", lambda visitor: True)
-    talk.act("edit", changes={"sources.1.p": 0.3}, dragging=True)
+    monkeypatch.setattr(visit_module, "CROWD", crowd := Crowd())
+    monkeypatch.setattr("kronbeam.app.page.crowd.time", SimpleNamespace(monotonic=lambda: 0))
+    assert talk.act("edit", changes={"sources.1.p": 0.2}, dragging=True)["pause_ms"] == 0
+    for visitor in "ab":
+        crowd.join(visitor)
+    assert talk.act("edit", changes={"sources.1.p": 0.3}, dragging=True)["pause_ms"] > 0
     draft = talk.last("patterns")["plots"][0]
     talk.visit.receive({"actions": []})
     full = talk.last("patterns")["plots"][0]

@@ -10,6 +10,8 @@ let inFlight = null;
 let dragging = false;
 let owesFullFrame = true;
 let busy = [];
+let nextTurn = 0; // a crowded server asks for pauses
+let turnTimer;
 
 /** Topics are the keys of a frame, "acting" and "lost". */
 export function on(topic, listener) {
@@ -19,6 +21,8 @@ export function on(topic, listener) {
 const emit = (topic, payload) => listeners.get(topic)?.forEach((listener) => listener(payload));
 
 export const unanswered = () => [...(inFlight ?? []), ...queued];
+
+export const isDragging = () => dragging;
 
 export function act(type, details = {}) {
   emit("acting", type);
@@ -40,12 +44,15 @@ export function setDragging(now) {
 }
 
 function pump() {
-  if (channel && !inFlight && (queued.length || owesFullFrame)) {
+  clearTimeout(turnTimer);
+  const wait = dragging ? nextTurn - performance.now() : 0;
+  if (wait > 0) turnTimer = setTimeout(pump, wait);
+  else if (channel && !inFlight && (queued.length || owesFullFrame)) {
     inFlight = queued.splice(0, settings.mostActions);
     owesFullFrame = false;
     channel.send_msg({ actions: inFlight, dragging });
   }
-  document.body.toggleAttribute("data-settled", Boolean(channel) && !inFlight && !busy.length);
+  document.body.toggleAttribute("data-settled", Boolean(channel) && !inFlight && !queued.length && !busy.length);
 }
 
 function decode(buffer) {
@@ -61,7 +68,7 @@ function decode(buffer) {
 function receive(buffer) {
   const frame = decode(buffer);
   busy = frame.busy;
-  if (frame.answered) inFlight = null;
+  if (frame.answered) [inFlight, nextTurn] = [null, performance.now() + frame.pause_ms];
   pump(); // first, so that the server works on the next frame while this one is painted
   if (frame.state) emit("state", frame.state);
   for (const [topic, payload] of Object.entries(frame)) if (topic !== "state") emit(topic, payload);

@@ -1,7 +1,7 @@
 // Binds every element with a data-path, wherever it stands, to the state.
 
-import { setDragging } from "./connection.js";
-import { $, $$, clamp, delegate, fit, html, setAttribute } from "./dom.js";
+import { isDragging, setDragging } from "./connection.js";
+import { $, $$, afterNextPaint, clamp, delegate, fit, html, setAttribute } from "./dom.js";
 import { notify } from "./notices.js";
 import { change, newGesture, value, watch } from "./state.js";
 
@@ -129,5 +129,5 @@ for (const type of ["change", "pointerup", "pointercancel", "focusout"]) {
 }
 delegate("click", ".segments button", (button) => commit(button, true));
 delegate("click", "[data-source]", (chip) => change({ "options.selected": Number(chip.dataset.source) }));
-watch(showAll);
+watch(() => (isDragging() ? afterNextPaint(showAll) : showAll()));
 export { showAll as showControls };

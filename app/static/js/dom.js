@@ -39,6 +39,15 @@ export function whenChanged() {
   };
 }
 
+const due = new Set();
+
+/** Run `work` once, in the frame after the coming one, which belongs to the patterns alone. */
+export function afterNextPaint(work) {
+  if (due.has(work)) return;
+  due.add(work);
+  requestAnimationFrame(() => requestAnimationFrame(() => due.delete(work) && work()));
+}
+
 export function delegate(type, selector, handle) {
   document.addEventListener(type, (event) => {
     const target = event.target.closest?.(selector);

@@ -1,13 +1,15 @@
-// Values by path. The server owns the scene; edits that it has not answered yet show at once.
+// Values by path. The server owns the scene; edits that it has not answered yet show all the same.
 
 import { act, on, unanswered } from "./connection.js";
 
 const LOCAL = /^(local|study|export)\./;
+const PREVIEW_AFTER_MS = 25;
 const USUAL_SNAPSHOTS = 1000;
 const watchers = [];
 const local = { "local.angles": false };
 let scene = null;
 let gestures = 0;
+let preview = null;
 
 export const newGesture = () => ++gestures;
 export const isReady = () => scene !== null;
@@ -16,7 +18,12 @@ export function watch(watcher) {
   watchers.push(watcher);
 }
 
-const announce = () => scene && watchers.forEach((watcher) => watcher());
+function announce() {
+  clearTimeout(preview);
+  preview = null;
+  if (scene) watchers.forEach((watcher) => watcher());
+}
+
 const resolve = (path) => (path.startsWith("source.") ? `sources.${value("options.selected")}${path.slice(6)}` : path);
 
 export function value(path) {
@@ -36,7 +43,9 @@ export function change(changes, gesture = null) {
     else edits[resolve(path)] = entry;
   }
   if (Object.keys(edits).length) act("edit", { changes: edits, gesture });
-  announce();
+  // A quick answer lets marker and pattern move in one repaint. A slow one must not hold the marker.
+  if (gesture) preview ??= setTimeout(announce, PREVIEW_AFTER_MS);
+  else announce();
 }
 
 export const moveSource = (index, p, q, gesture) =>

@@ -40,7 +40,7 @@ export function mapRenderer({ body, view, key }) {
   const canvas = html("canvas", { role: "img" });
   const context = canvas.getContext("2d", { alpha: false });
   const corners = svg("path", { class: "corners", d: "M-1-1h2v2h-2zM-1 0a1 1 0 0 0 2 0a1 1 0 0 0-2 0" });
-  const lobes = html("div");
+  const lobes = html("div", { class: "lobes" });
   const picture = html("div", { class: "picture" }, canvas);
   const frame = html("div", { class: "frame map" }, picture, svg("svg", { viewBox: "-1 -1 2 2", "aria-hidden": true }, corners), ...axes(), lobes);
   frame.append(markerLayer(frame));

@@ -13,7 +13,7 @@ export function cosinesAt(frame, x, y, box = frame.getBoundingClientRect()) {
   return [cosine((2 * (x - box.left)) / box.width - 1), cosine((2 * (box.bottom - y)) / box.height - 1)];
 }
 
-export const placeAt = (element, p, q) => setAttribute(element, "style", `left: ${50 + 50 * p}%; bottom: ${50 + 50 * q}%`);
+export const placeAt = (element, p, q) => setAttribute(element, "style", `translate: calc(${50 + 50 * p}cqw - 50%) calc(${50 - 50 * q}cqw - 50%)`);
 
 function makeMarker(frame, index) {
   const marker = html("button", {
