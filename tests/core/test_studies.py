@@ -8,34 +8,27 @@ from kronbeam.core import InputError
 from kronbeam.core.studies import KINDS, Run, Study, gram, run_study
 from kronbeam.core.studies.error_ratio import exact_scores
 from kronbeam.core.studies.sampling import draw_trials
+from tests.published import deviations
 from tests.scenes import scene
 from tests.textbook import Model, bit_error_ratio
-
-PAPER_TRIALS, PAPER_BITS = 100_000, 2000
 
 
 def by_series(curves, measure=None):
     return {curve.series: curve for curve in curves if measure in (None, curve.measure)}
 
 
-def deviations(kind, design_noise):
-    """From the paper's points, in standard errors: ours, its plain sampling, its counted bits."""
-    figure, scores = KINDS[kind].figure, []
-    for curve in run_study(kind, design_noise=design_noise, trials=30_000):
-        paper_variance = (curve.spread**2 + curve.mean / PAPER_BITS) / PAPER_TRIALS
-        error = np.sqrt(curve.stderr**2 + paper_variance)
-        scores += list((curve.mean - published(figure)[curve.series][1]) / error)
-    return np.abs(scores)
+def from_paper(kind, design_noise):
+    return deviations(KINDS[kind].figure, run_study(kind, design_noise=design_noise, trials=30_000))
 
 
 def test_all_77_published_ber_points_follow_from_the_published_design_noise():
-    scores = np.append(deviations("rho", "published"), deviations("methods", "published"))
+    scores = np.append(from_paper("rho", "published"), from_paper("methods", "published"))
     assert len(scores) == 77
     assert scores.max() < 3
 
 
 def test_the_equations_as_written_do_not_give_the_published_points():
-    assert (deviations("methods", "true") > 3).sum() > 10
+    assert (from_paper("methods", "true") > 3).sum() > 10
 
 
 def test_figure_4_agrees_within_two_percent():
