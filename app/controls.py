@@ -250,9 +250,4 @@ EXPORT_CONTROLS = (
     ),
 )
 
-CONTROLS = {
-    control.path: control
-    for group in (*GROUPS.values(), *VIEW_CONTROLS.values(), STUDY_CONTROLS, EXPORT_CONTROLS)
-    for control in group
-}
 SCENE_PATHS = [control.path for group in GROUPS.values() for control in group]

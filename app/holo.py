@@ -179,17 +179,17 @@ def _render(overlay: Any, plot: Plot, labels: tuple[str, str], theme_name: str) 
     figure.update(outline_line_color=theme.grid)
     title = "" if plot.title == labels[1] else plot.title
     figure.title.update(text=title, text_color=colour(plot.ink or "desired", theme_name))
-    figure.title.text_font_size = "17px"
+    figure.title.text_font_size = "1.15rem"
     figure.toolbar.update(logo=None, autohide=True, active_scroll=None)
     for axis, label in zip((*figure.xaxis, *figure.yaxis), labels, strict=True):
         axis.update(axis_label=label, axis_label_text_font_style="normal", minor_tick_line_alpha=0)
         axis.axis_label_text_color = axis.major_label_text_color = theme.text
         axis.axis_line_color = axis.major_tick_line_color = theme.grid
-        axis.axis_label_text_font_size = axis.major_label_text_font_size = "15px"
+        axis.axis_label_text_font_size = axis.major_label_text_font_size = "1rem"
     for grid in figure.grid:
         grid.grid_line_color = grid.grid_line_color and theme.grid
     for legend in figure.legend:
         legend.update(background_fill_alpha=0, border_line_alpha=0, click_policy="mute")
-        legend.update(label_text_color=theme.text, label_text_font_size="14px", glyph_width=30)
+        legend.update(label_text_color=theme.text, label_text_font_size="0.95rem", glyph_width=30)
         legend.update(inactive_fill_color=theme.grid, location="center", padding=0, margin=4)
     return figure

@@ -125,7 +125,7 @@ def _convolve(margin: float, terms: Real) -> float:
     terms = np.sort(terms)[::-1]
     still_to_come = np.append(np.cumsum(terms[::-1])[-2::-1], 0)
     # Beyond this many deviations a sum adds nothing, even against the single worst pattern.
-    reach = np.hypot(max(margin - terms.sum(), 0), 11)
+    reach = np.hypot(max(margin - float(terms.sum()), 0), 11)
     mean: Real = np.array([margin])
     variance: Real = np.ones(1)
     weight: Real = np.ones(1)

@@ -102,5 +102,6 @@ def limits_of(record: Any) -> dict[str, Limit]:
 
 def check_fields(record: Any) -> None:
     """Check and normalise a frozen dataclass, from its `__post_init__`."""
-    for name, limit in limits_of(type(record)).items():
+    kind: Any = type(record)
+    for name, limit in limits_of(kind).items():
         object.__setattr__(record, name, limit.check(name, getattr(record, name)))

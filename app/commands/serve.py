@@ -5,6 +5,8 @@ import ipaddress
 import os
 import signal
 import socket
+import threading
+import webbrowser
 from contextlib import suppress
 from pathlib import Path
 
@@ -52,11 +54,13 @@ def run(port: int, show: bool, classroom: bool) -> None:
         verbose=False,
     )
     server.start()
-    print(f"Kronbeam is at http://localhost:{port}/app (Ctrl+C stops it)", flush=True)
+    url = f"http://localhost:{port}/app"
+    print(f"Kronbeam is at {url} (Ctrl+C stops it)", flush=True)
     if addresses:
         _invite([f"http://{host}:{port}/app" for host in addresses])
     if show:
-        server.io_loop.add_callback(server.show, "/app")
+        # Some browsers do not return until they close.
+        threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
         server.io_loop.start()

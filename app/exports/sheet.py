@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from kronbeam.app.exports.settings import COMPARISON
-from kronbeam.app.plots import Map, Plot
+from kronbeam.app.plots import Plot
 from kronbeam.app.views import PATTERNS, TABS, VIEWS, Request
 from kronbeam.app.wording import settings_line
 from kronbeam.core import Scenario
@@ -20,10 +20,6 @@ class Sheet:
     @property
     def plots(self) -> list[Plot]:
         return [plot for group in self.groups for plot in group]
-
-    @property
-    def marks_sources(self) -> bool:
-        return any(isinstance(plot, Map) for plot in self.plots)
 
     def rows(self, across: int) -> list[list[Plot]]:
         """Long groups break into rows of equal length."""

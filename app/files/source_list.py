@@ -61,9 +61,7 @@ def _from_header(text: str) -> list[Row]:
     best: tuple[int, list[Row]] = (0, [])
     failure = ""
     for delimiter in ",;\t|":
-        reader = csv.reader(
-            io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=False
-        )
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         rows: list[Row] = []
         try:
             for number, cells in enumerate(reader, 1):

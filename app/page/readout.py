@@ -24,8 +24,8 @@ def readout(plot: Map, p: float, q: float) -> list[str]:
         return [*where, f"{plot.scale.label} {fixed(value)}"]
     level = float(to_db(value)) if plot.scale.low == 0 else value
     if level < RESOLVED_DB:
-        return [*where, f"gain below {fixed(RESOLVED_DB, ' dB', 0)} of the peak"]
+        return [*where, f"gain below {fixed(RESOLVED_DB, ' dB', 0)}"]
     return [
         *where,
-        f"gain {fixed(level, ' dB')} of the peak, {fixed(level + plot.peak_db, ' dB')} in all",
+        f"gain {fixed(level, ' dB')} (absolute {fixed(level + plot.peak_db, ' dB')})",
     ]

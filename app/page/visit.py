@@ -4,6 +4,7 @@ import inspect
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from kronbeam.app.files import to_token
@@ -57,7 +58,7 @@ class Visit:
         if not isinstance(actions, list) or len(actions) > MOST_ACTIONS:
             raise InputError(f"actions must be a list of at most {MOST_ACTIONS} entries")
         for action in actions:
-            self._guarded(lambda: self._perform(action))  # noqa: B023  (called at once)
+            self._guarded(partial(self._perform, action))
         options, last = self.store.options, len(self.store.scenario.sources) - 1
         if options.selected > last:
             self.store.options = replace(options, selected=last)

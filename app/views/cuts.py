@@ -36,7 +36,7 @@ def cut_series(
 ) -> list[Series]:
     cosines, patterns = cut(scenario, list(weights.values()), axis)
     return [
-        Series(METHODS[key].label, key, cosines, relative(pattern, pattern.max(), display))
+        Series(METHODS[key].label, key, cosines, relative(pattern, display))
         for key, pattern in zip(weights, patterns, strict=True)
     ]
 

@@ -7,8 +7,9 @@ from kronbeam.core import Display
 from kronbeam.core.arrays import Real
 
 
-def relative(pattern: Real, peak: float, display: Display) -> Real:
-    ratio = pattern / (peak or 1.0)
+def relative(pattern: Real, display: Display) -> Real:
+    """Against the pattern's own peak."""
+    ratio = pattern / (float(pattern.max()) or 1.0)
     if display.scale == "linear":
         return ratio
     levels = np.log(np.maximum(ratio, 1e-30, out=ratio), out=ratio)

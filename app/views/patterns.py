@@ -23,7 +23,7 @@ def pattern_of(scenario: Scenario, weights: Complex, points: int = POINTS, **plo
     pattern = pattern_map(array, weights / size, points, np.complex64)
     peak = float(pattern.max())
     return Map(
-        values=relative(pattern, peak, scenario.display),
+        values=relative(pattern, scenario.display),
         scale=gain_scale(scenario.display),
         peak_db=float(to_db(peak * size**2)),
         lobes=tuple(array.grating_lobes(desired.p, desired.q)),
@@ -75,7 +75,7 @@ def _facts(request: Request, result: Result) -> tuple[Fact, ...]:
 
 
 def _factor(now: float, before: float) -> str:
-    if math.isclose(now, before, rel_tol=1e-3):
+    if math.isclose(now, before, rel_tol=5e-3):
         return "same"
     if min(now, before) < 1e-300:
         return "higher" if now > before else "lower"

@@ -18,8 +18,8 @@ def draw(request: Request) -> Plan:
 def _plots(scenario: Scenario, mmse_db: float) -> list[Plot]:
     search = best_rho(scenario)
     rho, sinr_db = search.rho[1:], search.sinr_db[1:]  # a log axis has no place for ρ = 0
-    low = 5 * math.floor(min(sinr_db.min(), mmse_db) / 5 - 0.1)
-    high = 5 * math.ceil(max(sinr_db.max(), mmse_db) / 5 + 0.1)
+    low = 5 * math.floor(min(float(sinr_db.min()), mmse_db) / 5 - 0.1)
+    high = 5 * math.ceil(max(float(sinr_db.max()), mmse_db) / 5 + 0.1)
     condition = min(max(condition_numbers(scenario)), 1e300)
     best = np.array([max(search.best_rho, rho[0])]), np.array([search.best_sinr_db])
     return [

@@ -35,7 +35,7 @@ def _surface(request: Request) -> Surface:
     pattern = angle_cut(
         scenario.array, request.results[key].effective, azimuth.ravel(), elevation.ravel()
     ).reshape(MESH, MESH)
-    levels, scale = relative(pattern, pattern.max(), scenario.display), gain_scale(scenario.display)
+    levels, scale = relative(pattern, scenario.display), gain_scale(scenario.display)
     radius = np.clip((levels - scale.low) / (scale.high - scale.low), 0, 1)
     az, el = np.radians(azimuth), np.radians(elevation)
     outward = np.stack([np.cos(az) * np.cos(el), np.sin(az) * np.cos(el), np.sin(el)], axis=-1)
@@ -68,7 +68,7 @@ def _polar(request: Request, toward: tuple[float, float], varied: int) -> Chart:
         y=gain_axis(scenario.display),
         shape="polar",
         series=tuple(
-            Series(METHODS[key].label, key, angles, relative(cut, cut.max(), scenario.display))
+            Series(METHODS[key].label, key, angles, relative(cut, scenario.display))
             for key, cut in cuts.items()
         ),
         rules=(Rule(toward[varied], source_ink(0), source_tag(0)),),

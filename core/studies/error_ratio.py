@@ -50,7 +50,7 @@ def _tallies(
 ) -> Tallies:
     trials = draw_trials(study, chunk, count, crowd_for_db=study.snr_high)
     geometry = gram.Geometry.of(trials) if study.sources <= gram.MOST_SOURCES else None
-    signs = trials.rng.choice([-1.0, 1.0], (2 * study.sources - 2, count))
+    signs = trials.rng.choice(np.array([-1.0, 1.0]), (2 * study.sources - 2, count))
     strength = float(from_db(study.power_db))
 
     def errors(method: str, rho: float, snr_db: float) -> Real:

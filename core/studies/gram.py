@@ -47,7 +47,7 @@ class Geometry:
 
 
 def applies(study: Study, method: str, design_snr_db: float) -> bool:
-    condition = study.array.size * from_db(study.powers_db).sum() * from_db(design_snr_db)
+    condition = float(study.array.size * from_db(study.powers_db).sum() * from_db(design_snr_db))
     return method in KERNELS and 1 < study.sources <= MOST_SOURCES and condition < CONDITION_LIMIT
 
 
