@@ -157,7 +157,7 @@ def map_marks(plot: Map, scenario: Scenario) -> list[Any]:
     return [
         hv.Polygons([corners], ["p", "q"]).opts(color="#8b93a1", alpha=0.6, line_alpha=0),
         hv.Points(list(plot.lobes), ["p", "q"]).opts(
-            marker="square", size=14, fill_alpha=0, color="#8fe9ff"
+            marker="square", size=16, line_width=3, fill_alpha=0, color="#8fe9ff"
         ),
         marks.opts(
             marker="shape",

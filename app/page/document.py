@@ -55,7 +55,7 @@ def open_visit() -> None:
     document.title = "Kronbeam"
     document.add_root(root)
     document.add_root(visit.studies.layout)
-    document.template_variables.update(page_parts(pn.state.rel_path or "."))
+    document.template_variables.update(page_parts())
     reference = root.ref["id"]
 
     def close(session_context: object) -> None:

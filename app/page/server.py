@@ -17,7 +17,7 @@ def pool() -> Pool:
 def on_server_loaded(server_context: object) -> None:
     threadpool_limits(1)  # BLAS threads slow small solves down
     pool()
-    page_parts(".")  # so that the first visitor need not wait for it
+    page_parts()  # so that the first visitor need not wait for it
     gc.freeze()  # or collecting a closed visit would walk all the libraries, and stall drags
 
 

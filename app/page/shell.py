@@ -2,7 +2,7 @@
 
 import hashlib
 from dataclasses import asdict
-from functools import lru_cache
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -26,10 +26,10 @@ from kronbeam.core.studies import KINDS, Study
 STATIC = Path(__file__).parent.parent / "static"
 
 
-def _versioned(root: str, pattern: str) -> dict[str, str]:
+def _versioned(pattern: str) -> dict[str, str]:
     """Addresses that change with the content, so that a browser may cache them for good."""
     return {
-        (name := f"{root}/app/static/{path.relative_to(STATIC).as_posix()}"): (
+        (name := f"./app/static/{path.relative_to(STATIC).as_posix()}"): (
             f"{name}?v={hashlib.sha256(path.read_bytes()).hexdigest()[:10]}"
         )
         for path in sorted(STATIC.glob(pattern))
@@ -58,9 +58,8 @@ def _settings() -> dict[str, Any]:
     }
 
 
-@lru_cache(maxsize=4)
-def page_parts(root: str) -> dict[str, str]:
-    """`root` leads from the page's address to the server's: "." for /app, ".." for /app/."""
+@cache
+def page_parts() -> dict[str, str]:
     templates = Environment(
         loader=PackageLoader("kronbeam.app"),
         autoescape=True,
@@ -69,9 +68,8 @@ def page_parts(root: str) -> dict[str, str]:
         lstrip_blocks=True,
     )
     context = {
-        "root": root,
-        "modules": _versioned(root, "js/**/*.js"),
-        "styles": _versioned(root, "css/*.css"),
+        "modules": _versioned("js/**/*.js"),
+        "styles": _versioned("css/*.css"),
         "settings": _settings(),
         "inks": INKS,
         "themes": THEMES,

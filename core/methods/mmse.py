@@ -14,4 +14,4 @@ def count_flops(problem: Problem) -> float:
     return flops.wiener(problem.size, problem)
 
 
-MMSE = Method("mmse", "MMSE", "paper", "The optimum: every weight is free", design, count_flops)
+MMSE = Method("mmse", "MMSE", "paper", "The optimum: all weights free", design, count_flops)

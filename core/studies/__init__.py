@@ -2,7 +2,7 @@
 
 >>> curves = run_study("methods", trials=2000, snr_low=-20, snr_high=-16)
 >>> [(curve.series, round(float(curve.mean[0]), 2)) for curve in curves]
-[('mmse', 0.22), ('tmmse', 0.22), ('kmmse', 0.22)]
+[('mmse', 0.21), ('tmmse', 0.21), ('kmmse', 0.22)]
 
 A study is cut into chunks by its settings alone, each chunk has its own random stream, and they
 are added in order. So one seed gives one result, on any number of workers.

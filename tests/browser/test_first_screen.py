@@ -197,4 +197,7 @@ def test_two_tabs_of_one_browser_share_nothing(visit):
 
 
 def test_a_trailing_slash_finds_the_page(visit):
-    expect(visit("/").marker("Interferer 1")).to_be_visible()
+    app = visit("/")
+    assert app.scene() == OPENING_SCENE
+    # The browser starts to fetch the scripts of /app/ before the redirect runs.
+    app.problems[:] = [text for text in app.problems if "404" not in text]

@@ -29,17 +29,24 @@ function showFacts(list, facts) {
   });
 }
 
+/** A note takes the subtitle's one line, because a taller card would shift the map in mid-drag. */
+function showSubtitle(line, { subtitle, note }) {
+  setText(line, note || subtitle);
+  for (const [name, entry] of [["data-tip", note], ["tabindex", 0]]) {
+    if (note) setAttribute(line, name, entry);
+    else line.removeAttribute(name);
+  }
+}
+
 function makeCard(view, { type, key }) {
   const [title, subtitle, legend] = [html("h2"), html("span", { class: "subtitle" }), html("span", { class: "legend" })];
-  const [note, facts] = [html("p", { class: "note" }), html("dl", { class: "facts" })];
-  const body = html("div", { class: "body" }, note);
+  const [body, facts] = [html("div", { class: "body" }), html("dl", { class: "facts" })];
   const element = html("figure", { class: "card", "data-key": key }, html("figcaption", {}, title, subtitle, legend), body, facts);
   const render = RENDERERS[type]({ body, legend, view, key });
   const show = (plot) => {
     setAttribute(element, "style", plot.ink ? `--ink: var(--ink-${plot.ink})` : "");
     setText(title, plot.title);
-    setText(subtitle, plot.subtitle);
-    setText(note, plot.note);
+    showSubtitle(subtitle, plot);
     showFacts(facts, plot.facts);
     render(plot);
   };
@@ -64,7 +71,6 @@ function makeView(key) {
     const withBar = cards[plots.slice(0, columns).findLastIndex((plot) => plot.scale)]?.element;
     withBar?.classList.add("with-bar");
     withBar?.querySelector(".frame").append(bar.element);
-    element.toggleAttribute("data-crowded", plots.length > 3);
   }
 
   return ({ plots = [], error = "" }) => {
