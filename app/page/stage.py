@@ -32,11 +32,11 @@ class Stage:
         self._inputs: dict[str, Hashable] = {}
         self._all_drawn_at = 0.0
 
-    def refresh(self, draft: bool = False) -> None:
+    def refresh(self, draft: bool, maps_only: bool) -> None:
         self._want("scene", self._store.scenario)
         if self._store.pinned:
             self._want("pin", self._store.pinned)
-        self._draw_visible(draft)
+        self._draw_visible(draft, maps_only)
 
     def _want(self, slot: str, scenario: Scenario) -> None:
         if self._wanted.get(slot) == scenario:
@@ -54,7 +54,7 @@ class Stage:
 
     def _solved_in_pool(self, slot: str, outcome: tuple[Solved, float]) -> None:
         self._solved[slot], self._last_seconds = outcome
-        self._draw_visible(draft=False)
+        self._draw_visible(draft=False, maps_only=False)
 
     def _fail_all(self, message: str) -> None:
         self._solved.clear()
@@ -63,7 +63,7 @@ class Stage:
             self._jobs.cancel(view.key)
             self._fail(view, message)
 
-    def _draw_visible(self, draft: bool) -> None:
+    def _draw_visible(self, draft: bool, maps_only: bool) -> None:
         store, solved = self._store, self._solved.get("scene")
         if solved is None:
             return
@@ -74,7 +74,7 @@ class Stage:
             self._jobs.cancel(key)
             self.plots.pop(key, None)
             del self._inputs[key]
-        if draft and time.monotonic() - self._all_drawn_at < DRAFT_REFRESH_SECONDS:
+        if maps_only or (draft and time.monotonic() - self._all_drawn_at < DRAFT_REFRESH_SECONDS):
             visible = [PATTERNS]
         else:
             self._all_drawn_at = time.monotonic()

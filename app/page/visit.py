@@ -62,7 +62,7 @@ class Visit:
         options, last = self.store.options, len(self.store.scenario.sources) - 1
         if options.selected > last:
             self.store.options = replace(options, selected=last)
-        self.stage.refresh(draft)
+        self.stage.refresh(draft, maps_only=bool(message.get("maps_only")))
 
     def _perform(self, action: Any) -> None:
         arguments = dict(as_object("an action", action))

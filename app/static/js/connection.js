@@ -1,7 +1,7 @@
 // One message is in flight at a time. What happens meanwhile is merged into the next one, so no
 // backlog can build up and the last position always wins.
 
-import { settings } from "./dom.js";
+import { afterNextPaint, settings } from "./dom.js";
 
 const listeners = new Map();
 let channel = null;
@@ -9,6 +9,7 @@ let queued = [];
 let inFlight = null;
 let dragging = false;
 let owesFullFrame = true;
+let mapsOnly = false;
 let busy = [];
 let nextTurn = 0; // a crowded server asks for pauses
 let turnTimer;
@@ -49,10 +50,17 @@ function pump() {
   if (wait > 0) turnTimer = setTimeout(pump, wait);
   else if (channel && !inFlight && (queued.length || owesFullFrame)) {
     inFlight = queued.splice(0, settings.mostActions);
+    mapsOnly = dragging && !owesFullFrame;
     owesFullFrame = false;
-    channel.send_msg({ actions: inFlight, dragging });
+    channel.send_msg({ actions: inFlight, dragging, maps_only: mapsOnly });
   }
-  document.body.toggleAttribute("data-settled", Boolean(channel) && !inFlight && !queued.length && !busy.length);
+  document.body.toggleAttribute("data-settled", Boolean(channel) && !inFlight && !mapsOnly && !owesFullFrame && !queued.length && !busy.length);
+}
+
+/** In a drag the maps come first. The lower view is asked for once they are painted. */
+function catchUp() {
+  owesFullFrame = true;
+  pump();
 }
 
 function decode(buffer) {
@@ -69,6 +77,7 @@ function receive(buffer) {
   const frame = decode(buffer);
   busy = frame.busy;
   if (frame.answered) [inFlight, nextTurn] = [null, performance.now() + frame.pause_ms];
+  if (frame.answered && mapsOnly) afterNextPaint(catchUp);
   pump(); // first, so that the server works on the next frame while this one is painted
   if (frame.state) emit("state", frame.state);
   for (const [topic, payload] of Object.entries(frame)) if (topic !== "state") emit(topic, payload);

@@ -1,7 +1,7 @@
 // Lays each view's plots out as cards, and hands every plot to the renderer of its type.
 
 import { on } from "../connection.js";
-import { $, afterNextPaint, fit, html, setAttribute, setText, whenChanged } from "../dom.js";
+import { $, fit, html, setAttribute, setText, whenChanged } from "../dom.js";
 import { chartRenderer } from "./chart.js";
 import { colourBar } from "./colours.js";
 import { elementsRenderer } from "./elements.js";
@@ -84,20 +84,4 @@ function makeView(key) {
 }
 
 const views = {};
-const waiting = new Map();
-const show = (key, content) => (views[key] ??= makeView(key))(content);
-
-function showWaiting() {
-  waiting.forEach((content, key) => show(key, content));
-  waiting.clear();
-}
-
-on("views", (contents) => {
-  for (const [key, content] of Object.entries(contents)) {
-    if ($(`.upper [data-view="${key}"]`)) show(key, content);
-    else {
-      waiting.set(key, content);
-      afterNextPaint(showWaiting);
-    }
-  }
-});
+on("views", (contents) => Object.entries(contents).forEach(([key, content]) => (views[key] ??= makeView(key))(content)));
