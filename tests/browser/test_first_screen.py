@@ -74,7 +74,7 @@ def test_a_burst_of_moves_leaves_no_backlog_and_the_last_one_wins(app):
             let sent = 0;
             const send = WebSocket.prototype.send;
             WebSocket.prototype.send = function (part) {
-                sent += part.includes('actions');
+                sent += part.includes('sources.1.p');
                 send.call(this, part);
             };
             for (let left = 199; left >= 0; left--) marker.dispatchEvent(

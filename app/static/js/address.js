@@ -21,7 +21,8 @@ function save() {
 /** What this tab showed before a reload; the address may lag behind it. Null on a new visit. */
 export function lastVisit() {
   const visit = recall("visit");
-  return visit?.address === address() ? visit : null;
+  const isReload = performance.getEntriesByType("navigation")[0]?.type === "reload";
+  return isReload || visit?.address === address() ? visit : null;
 }
 
 export function restoreScene(visit) {
