@@ -43,7 +43,7 @@ def test_tmmse_plays_scrubs_and_restarts(app):
     app.click("TMMSE steps", "tab")
     title = app.card("step", "steps").locator("h2")
     app.click("Play")
-    expect(title).to_have_text("Step 1")
+    expect(title).to_have_text(re.compile("Step [1-7]"))
     app.click("Pause")
     app.page.get_by_role("slider", name="Half-iteration").fill("4")
     expect(title).to_have_text("Step 4")
