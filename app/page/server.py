@@ -5,8 +5,11 @@ from functools import cache
 
 from threadpoolctl import threadpool_limits
 
+from kronbeam.app.holo import ChartFigure
 from kronbeam.app.page.shell import page_parts
 from kronbeam.app.pool import Pool, core_count
+from kronbeam.app.study_plots import study_charts
+from kronbeam.core.studies import Run
 
 
 @cache
@@ -17,7 +20,11 @@ def pool() -> Pool:
 def on_server_loaded(server_context: object) -> None:
     threadpool_limits(1)  # BLAS threads slow small solves down
     pool()
-    page_parts()  # so that the first visitor need not wait for it
+    # So that the first visitor need not wait for the page, nor for HoloViews to warm up.
+    page_parts()
+    run = Run("methods", trials=2)
+    run.absorb(run.tasks()[0]())
+    ChartFigure(study_charts(run)[0], "light")
     gc.freeze()  # or collecting a closed visit would walk all the libraries, and stall drags
 
 
