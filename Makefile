@@ -2,13 +2,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run test lint types
+.PHONY: run test lint types scripts
 
 run: $(VENV)/.run
 	$(BIN)/kronbeam serve --show $(ARGS)
 
 test: $(VENV)/.dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -20,6 +20,14 @@ types: $(VENV)/.dev
 	touch $(VENV)/typed/kronbeam/__init__.py
 	for part in app assets core; do ln -sfn "$(CURDIR)/$$part" $(VENV)/typed/kronbeam/$$part; done
 	cd $(VENV)/typed && ../bin/mypy --config-file "$(CURDIR)/pyproject.toml" -p kronbeam
+
+# Only this target needs Node.js.
+scripts: node_modules
+	npm run --silent check
+
+node_modules: package.json
+	npm install --silent --no-package-lock --no-audit --no-fund
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from kronbeam.app.exports.settings import SIZES, TABLES, Export
-from kronbeam.app.study_plots import FAULTS
+from kronbeam.app.exports.studies import FAULTS
 from kronbeam.core import METHODS, Array, Display, Scenario, Source
 from kronbeam.core.limits import Number, limits_of
-from kronbeam.core.scenario import ANGLE
+from kronbeam.core.scenario.records import ANGLE
 from kronbeam.core.studies import Study
 
 _LIMITS: dict[str, Any] = {

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from kronbeam.core.arrays import Real
+from kronbeam.core.numeric import Real
 
 COLORMAPS = ("viridis", "magma", "magma_r", "twilight")  # all perceptually uniform
 

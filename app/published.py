@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from kronbeam.assets import ASSETS
-from kronbeam.core.arrays import Real
+from kronbeam.core.numeric import Real
 from kronbeam.core.studies import Run, Study
 
 Points = dict[str, tuple[Real, Real]]  # x and value, by series

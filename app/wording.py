@@ -1,7 +1,7 @@
 """Numbers and settings as people read them."""
 
 from kronbeam.core import Scenario
-from kronbeam.core.scenario import source_label
+from kronbeam.core.scenario.records import source_label
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 

@@ -20,21 +20,22 @@ Regularisation calms it.
 `against_direction` sweep. Bad input raises `InputError`.
 """
 
-from kronbeam.core.antenna import Array
-from kronbeam.core.beam import BeamFigures, beam_figures
-from kronbeam.core.ber import qpsk_ber
-from kronbeam.core.constellation import transmit
-from kronbeam.core.edits import edit
-from kronbeam.core.evaluation import Result, condition_numbers, evaluate
-from kronbeam.core.filters import Filter, Method, Tuning
-from kronbeam.core.geometry import khatri_rao, steering, to_angles, to_cosines
+from kronbeam.core.analysis.beam import BeamFigures, beam_figures
+from kronbeam.core.analysis.ber import qpsk_ber
+from kronbeam.core.analysis.constellation import transmit
+from kronbeam.core.analysis.evaluation import Result, condition_numbers, evaluate
+from kronbeam.core.analysis.patterns import array_factor, power_pattern, sub_array_factor
+from kronbeam.core.analysis.sweeps import against_direction, against_snr, best_rho
+from kronbeam.core.array.antenna import Array
+from kronbeam.core.array.geometry import khatri_rao, steering, to_angles, to_cosines
+from kronbeam.core.design.filters import Filter, Method, Tuning
 from kronbeam.core.limits import InputError
 from kronbeam.core.methods import METHODS
-from kronbeam.core.patterns import array_factor, power_pattern, sub_array_factor
-from kronbeam.core.scenario import Display, Scenario, Source
-from kronbeam.core.scenario_format import from_dict, to_dict
-from kronbeam.core.sweeps import against_direction, against_snr, best_rho
-from kronbeam.core.training import train
+from kronbeam.core.moved import moved_module as _moved_module
+from kronbeam.core.recordings.training import train
+from kronbeam.core.scenario.edits import edit
+from kronbeam.core.scenario.format import from_dict, to_dict
+from kronbeam.core.scenario.records import Display, Scenario, Source
 
 __all__ = [
     "METHODS",
@@ -68,3 +69,7 @@ __all__ = [
     "train",
     "transmit",
 ]
+
+
+def __getattr__(name: str) -> object:
+    return _moved_module(f"{__name__}.{name}")

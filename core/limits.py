@@ -90,9 +90,12 @@ class ListOf:
         return tuple(self.item.check(f"{place}[{i}]", item) for i, item in enumerate(value))
 
 
-def limited(limit: Limit, **options: Any) -> Any:
-    """A dataclass field that `check_fields` holds to `limit`."""
-    return field(metadata={"limit": limit}, **options)
+def limited(limit: Limit, doc: str = "", **options: Any) -> Any:
+    """A dataclass field that `check_fields` holds to `limit`.
+
+    `doc` says what it means, in a sentence that also serves as its control's tooltip.
+    """
+    return field(metadata={"limit": limit, "doc": doc}, **options)
 
 
 @cache

@@ -4,7 +4,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from kronbeam.core.arrays import Complex
+from kronbeam.core.numeric import Complex
 
 
 class Stream(IntEnum):

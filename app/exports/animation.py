@@ -13,7 +13,7 @@ from kronbeam.app.flight import LAP_SECONDS, flight_path
 from kronbeam.app.views import PATTERNS, Request
 from kronbeam.app.views.base import MOST_SECONDS
 from kronbeam.core import InputError, edit
-from kronbeam.core.workload import seconds_per_scene
+from kronbeam.core.analysis.workload import seconds_per_scene
 
 FRAMES = 40
 WIDTH_DPI = 126  # 902 pixels across

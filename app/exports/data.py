@@ -13,8 +13,8 @@ from kronbeam.app.views import Solved
 from kronbeam.app.views.ber_curve import snr_points
 from kronbeam.app.wording import settings_line
 from kronbeam.core import against_snr, power_pattern, to_dict
-from kronbeam.core.arrays import to_db
-from kronbeam.core.patterns import cuts_through
+from kronbeam.core.analysis.patterns import cuts_through
+from kronbeam.core.numeric import to_db
 
 COSINES = np.linspace(-1, 1, 201).round(2)
 CONVENTIONS = """\

@@ -14,12 +14,12 @@ from matplotlib import style
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 
-from kronbeam.app.exports import painters
 from kronbeam.app.exports.settings import SIZES, Export, Size
 from kronbeam.app.exports.sheet import Sheet
 from kronbeam.app.files.image import scene_metadata
 from kronbeam.app.plots import Chart, ElementGrid, Map, Painted, Plot, Surface, Table
-from kronbeam.app.style import THEMES, colour
+from kronbeam.app.render import matplotlib as painters
+from kronbeam.app.render.style import THEMES, colour
 
 CHARACTER, LINE = 0.58, 1.3
 LEFT, RIGHT, TOP, BOTTOM, COLOUR_BAR = 4.8, 1.2, 1.0, 3.8, 5.2

@@ -7,9 +7,9 @@ from bokeh.resources import Resources
 from jinja2 import Environment, PackageLoader
 
 from kronbeam.app.exports.sheet import Sheet
-from kronbeam.app.holo import ChartFigure, painted_figure
 from kronbeam.app.plots import Chart, ElementGrid, Map, Plot, Surface
-from kronbeam.app.style import THEMES
+from kronbeam.app.render.holoviews import ChartFigure, painted_figure
+from kronbeam.app.render.style import THEMES
 from kronbeam.app.wording import source_title
 from kronbeam.core import InputError
 

@@ -9,7 +9,7 @@ import unicodedata
 from kronbeam.app.files.text import MINUS_SIGNS
 from kronbeam.core import InputError, Source
 from kronbeam.core.limits import quoted
-from kronbeam.core.scenario import MOST_SOURCES
+from kronbeam.core.scenario.records import MOST_SOURCES
 
 _SPELLINGS = {
     "p": ("p",),

@@ -14,7 +14,7 @@ from kronbeam.app.lessons.quantities import MissingError, compute, every_value, 
 from kronbeam.app.views import TABS, Request
 from kronbeam.core import InputError, Scenario, edit, from_dict
 from kronbeam.core.limits import Choice, ListOf, Number, Text, quoted
-from kronbeam.core.scenario_format import as_object, check_keys, check_version
+from kronbeam.core.scenario.format import as_object, check_keys, check_version
 
 MOST_LESSON_BYTES = 2**16
 LONGEST_PASSAGE = 4000

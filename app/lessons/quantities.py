@@ -13,9 +13,9 @@ from typing import Any
 
 from kronbeam.app.views import Request
 from kronbeam.core import METHODS, Array, InputError, Scenario, Source, to_dict
-from kronbeam.core.arrays import TINY
 from kronbeam.core.limits import quoted
-from kronbeam.core.scenario import MOST_SOURCES
+from kronbeam.core.numeric import TINY
+from kronbeam.core.scenario.records import MOST_SOURCES
 
 Values = Mapping[str, Any]
 _OPERATORS: dict[type, Callable[[float, float], float]] = {

@@ -9,23 +9,23 @@ from itertools import product
 from typing import Any
 
 from kronbeam.app.exports import Export, export_pins, export_scene, export_sheet
+from kronbeam.app.exports.studies import study_csv, study_sheet
 from kronbeam.app.files import from_token, read_scene
 from kronbeam.app.files.saving import file_stem
 from kronbeam.app.flight import flight_path
 from kronbeam.app.lessons import Lesson, built_in_lessons, read_lesson
-from kronbeam.app.page.jobs import Jobs
 from kronbeam.app.page.readout import readout
 from kronbeam.app.page.stage import Stage
 from kronbeam.app.page.store import Store
 from kronbeam.app.page.study_tab import StudyTab
 from kronbeam.app.plots import Map
 from kronbeam.app.presets import NOTES, OPENING_SCENE, PRESETS
-from kronbeam.app.study_plots import study_csv, study_sheet
+from kronbeam.app.runtime.jobs import Jobs
 from kronbeam.app.views import TABS, Options
 from kronbeam.core import InputError, Scenario, Source, edit
 from kronbeam.core.limits import Choice, ListOf, Number, Text, limits_of
-from kronbeam.core.scenario import COSINE, MOST_SOURCES
-from kronbeam.core.scenario_format import as_object, check_keys
+from kronbeam.core.scenario.format import as_object, check_keys
+from kronbeam.core.scenario.records import COSINE, MOST_SOURCES
 
 MOST_PINS = 24
 FLIGHT_POINTS = 480

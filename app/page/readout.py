@@ -3,7 +3,7 @@
 from kronbeam.app.plots import Map
 from kronbeam.app.wording import fixed
 from kronbeam.core import to_angles
-from kronbeam.core.arrays import to_db
+from kronbeam.core.numeric import to_db
 
 RESOLVED_DB = -100  # the maps are computed in single precision
 

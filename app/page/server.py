@@ -1,20 +1,14 @@
 """The start and the end of the server, and the workers that live between them."""
 
 import gc
-from functools import cache
 
 from threadpoolctl import threadpool_limits
 
-from kronbeam.app.holo import ChartFigure
+from kronbeam.app.exports.studies import study_charts
 from kronbeam.app.page.shell import page_parts
-from kronbeam.app.pool import Pool, core_count
-from kronbeam.app.study_plots import study_charts
+from kronbeam.app.render.holoviews import ChartFigure
+from kronbeam.app.runtime.pool import shared_pool as pool
 from kronbeam.core.studies import Run
-
-
-@cache
-def pool() -> Pool:
-    return Pool(core_count())
 
 
 def on_server_loaded(server_context: object) -> None:

@@ -19,7 +19,7 @@ from kronbeam.app.page.actions import MOST_PINS
 from kronbeam.app.page.visit import MOST_ACTIONS
 from kronbeam.app.plots import COLORMAPS
 from kronbeam.app.presets import TITLES
-from kronbeam.app.style import INKS, MARKER_COLOURS, THEMES
+from kronbeam.app.render.style import INKS, MARKER_COLOURS, THEMES
 from kronbeam.app.views import PATTERNS, TABS
 from kronbeam.core.studies import KINDS, Study
 

@@ -5,12 +5,12 @@ from collections.abc import Hashable
 from functools import partial
 from typing import Any
 
-from kronbeam.app.page.jobs import Jobs, explain
 from kronbeam.app.page.store import Store
 from kronbeam.app.plots import Plot
+from kronbeam.app.runtime.jobs import Jobs, explain
 from kronbeam.app.views import PATTERNS, TABS, VIEWS, Plan, Request, Solved, View
 from kronbeam.core import Scenario
-from kronbeam.core.workload import seconds_per_scene
+from kronbeam.core.analysis.workload import seconds_per_scene
 
 INLINE_SECONDS = 0.04  # any longer, and other visitors would feel it
 DRAFT_REFRESH_SECONDS = 1.0  # for the views below the patterns

@@ -5,10 +5,10 @@ from typing import Any
 
 from bokeh.models import Row
 
-from kronbeam.app.holo import ChartFigure
-from kronbeam.app.page.jobs import Jobs
+from kronbeam.app.exports.studies import study_caption, study_charts
 from kronbeam.app.page.store import Store
-from kronbeam.app.study_plots import study_caption, study_charts
+from kronbeam.app.render.holoviews import ChartFigure
+from kronbeam.app.runtime.jobs import Jobs
 from kronbeam.core import InputError
 from kronbeam.core.studies import Piece, Run
 

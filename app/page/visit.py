@@ -9,16 +9,16 @@ from typing import Any
 
 from kronbeam.app.files import to_token
 from kronbeam.app.page.actions import Actions
-from kronbeam.app.page.crowd import CROWD
-from kronbeam.app.page.jobs import Defer, Jobs, explain
 from kronbeam.app.page.stage import Stage
 from kronbeam.app.page.store import Store
 from kronbeam.app.page.study_tab import StudyTab
-from kronbeam.app.pool import Pool
 from kronbeam.app.presets import PRESETS
+from kronbeam.app.runtime.jobs import Defer, Jobs, explain
+from kronbeam.app.runtime.pool import Pool
+from kronbeam.app.runtime.turns import CROWD
 from kronbeam.core import InputError, to_dict
 from kronbeam.core.limits import Choice
-from kronbeam.core.scenario_format import as_object, check_keys
+from kronbeam.core.scenario.format import as_object, check_keys
 
 MOST_ACTIONS = 64  # in one message
 _PRESET_KEYS = {scenario: key for key, scenario in PRESETS.items()}

@@ -6,9 +6,9 @@ from typing import Any
 
 from kronbeam.app.plots import Plot
 from kronbeam.core import METHODS, Result, Scenario, evaluate
+from kronbeam.core.analysis.sweeps import MEASURES
 from kronbeam.core.limits import Choice, Number, check_fields, limited
-from kronbeam.core.scenario import MOST_SOURCES
-from kronbeam.core.sweeps import MEASURES
+from kronbeam.core.scenario.records import MOST_SOURCES
 
 TASK_SECONDS = 0.08  # the size of a piece of background work
 MOST_SECONDS = 120  # of forecast work for one view
@@ -18,11 +18,23 @@ MOST_SECONDS = 120  # of forecast work for one view
 class Options:
     """Choices within the views. They change what is looked at, never a result."""
 
-    selected: int = limited(Number(0, MOST_SOURCES - 1, whole=True), default=1)
-    measure: str = limited(MEASURES, default="sinr_db")
-    step: int | None = limited(Number(0, 1000, whole=True, optional=True), default=None)
-    paint: str = limited(Choice(("magnitude", "phase")), default="magnitude")
-    solid: str = limited(Choice(METHODS), default="mmse")
+    selected: int = limited(
+        Number(0, MOST_SOURCES - 1, whole=True),
+        "The source being edited; 0 is the desired one.",
+        default=1,
+    )
+    measure: str = limited(MEASURES, "What the danger map shows.", default="sinr_db")
+    step: int | None = limited(
+        Number(0, 1000, whole=True, optional=True),
+        "Which of TMMSE's half-iterations is shown; None is the last.",
+        default=None,
+    )
+    paint: str = limited(
+        Choice(("magnitude", "phase")),
+        "What the weights' colour shows. The hands always show the phase.",
+        default="magnitude",
+    )
+    solid: str = limited(Choice(METHODS), "Whose pattern is drawn in 3D.", default="mmse")
 
     def __post_init__(self) -> None:
         check_fields(self)

@@ -9,9 +9,9 @@ from kronbeam.app.plots import Axis, Chart, Plot, Rule, Series, ghost
 from kronbeam.app.views.base import MOST_SECONDS, TASK_SECONDS, Plan, Request, View
 from kronbeam.app.wording import plain
 from kronbeam.core import METHODS, Scenario, against_snr
-from kronbeam.core.arrays import Real
-from kronbeam.core.scenario import SNR
-from kronbeam.core.workload import seconds_per_scene
+from kronbeam.core.analysis.workload import seconds_per_scene
+from kronbeam.core.numeric import Real
+from kronbeam.core.scenario.records import SNR
 
 Piece = tuple[bool, tuple[float, ...], dict[str, Real]]  # pinned?, SNRs, BER by method
 

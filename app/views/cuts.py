@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from kronbeam.app.plots import Axis, Chart, Plot, Rule, Series, ghost
-from kronbeam.app.style import source_ink, source_tag
+from kronbeam.app.render.style import source_ink, source_tag
 from kronbeam.app.views.base import Request, View
 from kronbeam.app.views.levels import gain_axis, relative
 from kronbeam.core import METHODS, Display, Scenario
-from kronbeam.core.arrays import Complex, Real
-from kronbeam.core.patterns import cuts_through
+from kronbeam.core.analysis.patterns import cuts_through
+from kronbeam.core.numeric import Complex, Real
 
 AXES = {"p": ("horizontal", "Horizontal sub-array"), "q": ("vertical", "Vertical sub-array")}
 

@@ -10,9 +10,9 @@ import numpy as np
 from kronbeam.app.plots import Map, Plot, Scale
 from kronbeam.app.views.base import MOST_SECONDS, TASK_SECONDS, Plan, Request, View
 from kronbeam.core import METHODS, Display, InputError, Scenario, against_direction
-from kronbeam.core.arrays import Index, Real
-from kronbeam.core.elements import element_gain
-from kronbeam.core.workload import seconds_per_scene
+from kronbeam.core.analysis.workload import seconds_per_scene
+from kronbeam.core.array.elements import element_gain
+from kronbeam.core.numeric import Index, Real
 
 POINTS = 101
 COSINES = np.linspace(-1, 1, POINTS)

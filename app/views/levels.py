@@ -4,7 +4,7 @@ import numpy as np
 
 from kronbeam.app.plots import Axis, Scale
 from kronbeam.core import Display
-from kronbeam.core.arrays import Real
+from kronbeam.core.numeric import Real
 
 
 def relative(pattern: Real, display: Display) -> Real:

@@ -9,8 +9,8 @@ from kronbeam.app.views.base import Request, Solved, View, scene_and_pin
 from kronbeam.app.views.levels import gain_scale, relative
 from kronbeam.app.wording import count, fixed, scientific
 from kronbeam.core import METHODS, Result, Scenario
-from kronbeam.core.arrays import Complex, to_db
-from kronbeam.core.patterns import pattern_map
+from kronbeam.core.analysis.patterns import pattern_map
+from kronbeam.core.numeric import Complex, to_db
 
 POINTS = 201
 DRAFT_POINTS = 81

@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 
 from kronbeam.app.plots import Axis, Chart, Plot, Ray, Rule, Series, Surface
-from kronbeam.app.style import source_ink, source_tag
+from kronbeam.app.render.style import source_ink, source_tag
 from kronbeam.app.views.base import Plan, Request, View, in_background
 from kronbeam.app.views.levels import gain_axis, gain_scale, relative
 from kronbeam.app.wording import fixed
 from kronbeam.core import METHODS, InputError
-from kronbeam.core.patterns import angle_cut
+from kronbeam.core.analysis.patterns import angle_cut
 
 MESH = 73
 

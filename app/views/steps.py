@@ -12,8 +12,8 @@ from kronbeam.app.views.cuts import AXES, cut_chart, cut_series
 from kronbeam.app.views.patterns import pattern_of
 from kronbeam.app.wording import scientific
 from kronbeam.core import evaluate
-from kronbeam.core.evaluation import hardware_of, scenes_of
-from kronbeam.core.scores import score
+from kronbeam.core.analysis.evaluation import hardware_of, scenes_of
+from kronbeam.core.analysis.scores import score
 
 
 def draw(request: Request) -> list[Plot] | Plan:

@@ -5,7 +5,7 @@ import numpy as np
 from kronbeam.app.plots import Axis, Chart, ElementGrid, Plot, Scale, Series
 from kronbeam.app.views.base import Request, View
 from kronbeam.core import METHODS, Result
-from kronbeam.core.arrays import TINY, to_db
+from kronbeam.core.numeric import TINY, to_db
 
 FLOOR_DB = -60
 MOST_SINGULAR_VALUES = 8

@@ -11,8 +11,8 @@ import numpy as np
 import panel as pn
 from threadpoolctl import threadpool_limits
 
-from kronbeam.app.holo import map_marks
 from kronbeam.app.presets import OPENING_SCENE
+from kronbeam.app.render.holoviews import map_marks
 from kronbeam.app.views import VIEWS, Request
 from kronbeam.core import Scenario, edit
 

@@ -1,6 +1,6 @@
 """The registry of beamformers. A new one is a module here and an entry in METHODS."""
 
-from kronbeam.core.filters import Method
+from kronbeam.core.design.filters import Method
 from kronbeam.core.methods.delay_and_sum import DELAY_AND_SUM
 from kronbeam.core.methods.kmmse import KMMSE
 from kronbeam.core.methods.lowrank import LOWRANK

@@ -8,12 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from kronbeam.core import flops
-from kronbeam.core.arrays import TINY, Complex, power
-from kronbeam.core.filters import Filter, Problem, Step, Tuning, shortage_note
-from kronbeam.core.ridge import ridge
+from kronbeam.core.design import flops
+from kronbeam.core.design.filters import Filter, Problem, Step, Tuning, shortage_note
+from kronbeam.core.design.ridge import ridge
+from kronbeam.core.design.statistics import Statistics
+from kronbeam.core.numeric import TINY, Complex, power
 from kronbeam.core.seeds import Stream, complex_normal, generator
-from kronbeam.core.statistics import Statistics
 
 TOLERANCE = 1e-3  # the paper's ε, on the change of w/‖w‖ over one iteration
 MAX_ITERATIONS = 100

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from kronbeam.core.arrays import TINY, Complex, Real
-from kronbeam.core.filters import Filter, Method, Problem, Tuning
-from kronbeam.core.statistics import ExactStatistics, Statistics
+from kronbeam.core.design.filters import Filter, Method, Problem, Tuning
+from kronbeam.core.design.statistics import ExactStatistics, Statistics
+from kronbeam.core.numeric import TINY, Complex, Real
 
 
 def design(statistics: Statistics, tuning: Tuning) -> Filter:

@@ -1,10 +1,10 @@
 """Kronecker MMSE (Algorithm 2): w_m = (R_m + ρI)⁻¹·p_m for the first row and the first column."""
 
-from kronbeam.core import flops
-from kronbeam.core.arrays import TINY
-from kronbeam.core.filters import Filter, Method, Problem, Tuning, shortage_note
-from kronbeam.core.ridge import ridge
-from kronbeam.core.statistics import Statistics
+from kronbeam.core.design import flops
+from kronbeam.core.design.filters import Filter, Method, Problem, Tuning, shortage_note
+from kronbeam.core.design.ridge import ridge
+from kronbeam.core.design.statistics import Statistics
+from kronbeam.core.numeric import TINY
 
 
 def design(statistics: Statistics, tuning: Tuning) -> Filter:

@@ -4,7 +4,7 @@ An extension, not part of the paper, which cites Paleologu, Benesty and CiochinÄ
 low-rank Kronecker filters.
 """
 
-from kronbeam.core.filters import Method
+from kronbeam.core.design.filters import Method
 from kronbeam.core.methods.alternating import alternate, count_flops
 
 LOWRANK = Method(

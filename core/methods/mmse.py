@@ -1,8 +1,8 @@
 """The Wiener filter, w = R_xx⁻¹·p_xs."""
 
-from kronbeam.core import flops
-from kronbeam.core.filters import Filter, Method, Problem, Tuning, shortage_note
-from kronbeam.core.statistics import Statistics
+from kronbeam.core.design import flops
+from kronbeam.core.design.filters import Filter, Method, Problem, Tuning, shortage_note
+from kronbeam.core.design.statistics import Statistics
 
 
 def design(statistics: Statistics, tuning: Tuning) -> Filter:

@@ -6,11 +6,11 @@ nulls it; loading holds that back.
 
 import numpy as np
 
-from kronbeam.core import flops
-from kronbeam.core.arrays import TINY, Complex
-from kronbeam.core.filters import Filter, Method, Problem, Tuning, shortage_note
-from kronbeam.core.ridge import ridge
-from kronbeam.core.statistics import Statistics
+from kronbeam.core.design import flops
+from kronbeam.core.design.filters import Filter, Method, Problem, Tuning, shortage_note
+from kronbeam.core.design.ridge import ridge
+from kronbeam.core.design.statistics import Statistics
+from kronbeam.core.numeric import TINY, Complex
 
 
 def design(statistics: Statistics, tuning: Tuning) -> Filter:

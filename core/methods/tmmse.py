@@ -1,6 +1,6 @@
 """Tensor MMSE (Algorithm 1): w = w_v ⊗ w_h, each factor optimised in turn against the other."""
 
-from kronbeam.core.filters import Method
+from kronbeam.core.design.filters import Method
 from kronbeam.core.methods.alternating import alternate, count_flops
 
 TMMSE = Method(

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from kronbeam.core import flops
-from kronbeam.core.filters import Filter, Method, Problem, Tuning
+from kronbeam.core.design import flops
+from kronbeam.core.design.filters import Filter, Method, Problem, Tuning
+from kronbeam.core.design.ridge import ridge
+from kronbeam.core.design.statistics import ExactStatistics, Statistics
 from kronbeam.core.limits import InputError
-from kronbeam.core.ridge import ridge
-from kronbeam.core.statistics import ExactStatistics, Statistics
 
 
 def design(statistics: Statistics, tuning: Tuning) -> Filter:

@@ -13,7 +13,7 @@ from functools import partial
 from typing import Any
 
 from kronbeam.core.limits import Choice, limits_of
-from kronbeam.core.scenario_format import check_keys
+from kronbeam.core.scenario.format import check_keys
 from kronbeam.core.studies.condition import CONDITION
 from kronbeam.core.studies.cost import FLOPS, QUALITY
 from kronbeam.core.studies.error_ratio import BER_BY_METHOD, BER_BY_RHO

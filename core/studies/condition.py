@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from kronbeam.core.arrays import from_db
-from kronbeam.core.ridge import condition_number
-from kronbeam.core.statistics import ExactStatistics
+from kronbeam.core.design.ridge import condition_number
+from kronbeam.core.design.statistics import ExactStatistics
+from kronbeam.core.numeric import from_db
 from kronbeam.core.studies.error_ratio import RUN, SNR_RANGE, rho_series
 from kronbeam.core.studies.sampling import draw_trials
 from kronbeam.core.studies.settings import Study

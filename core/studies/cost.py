@@ -8,15 +8,15 @@ from functools import partial
 import numpy as np
 from scipy import linalg
 
-from kronbeam.core.arrays import Real
-from kronbeam.core.filters import Problem
+from kronbeam.core.analysis.workload import seconds_per_scene
+from kronbeam.core.design.filters import Problem
+from kronbeam.core.design.statistics import ExactStatistics
 from kronbeam.core.methods import METHODS
-from kronbeam.core.statistics import ExactStatistics
+from kronbeam.core.numeric import Real
 from kronbeam.core.studies.error_ratio import RUN, SCENE, exact_scores, interference_free_ber
 from kronbeam.core.studies.sampling import draw_trials
 from kronbeam.core.studies.settings import Study
 from kronbeam.core.studies.tally import Curve, Kind, Tallies, Tally
-from kronbeam.core.workload import seconds_per_scene
 
 SIDES = (4, 8, 12, 16, 24, 32, 48, 64)
 SIZES = np.square(SIDES)

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from kronbeam.core.arrays import Real, from_db
-from kronbeam.core.hardware import Hardware
+from kronbeam.core.analysis.scores import Scores, score
+from kronbeam.core.analysis.workload import seconds_per_scene
+from kronbeam.core.array.hardware import Hardware
+from kronbeam.core.design.statistics import ExactStatistics
 from kronbeam.core.methods import METHODS
-from kronbeam.core.scores import Scores, score
-from kronbeam.core.statistics import ExactStatistics
+from kronbeam.core.numeric import Real, from_db
 from kronbeam.core.studies import gram
 from kronbeam.core.studies.sampling import Trials, draw_trials
 from kronbeam.core.studies.settings import Study
 from kronbeam.core.studies.tally import Kind, Tallies, Tally
-from kronbeam.core.workload import seconds_per_scene
 
 SCENE = ("n_h", "n_v", "sources", "power_db")
 SNR_RANGE = ("snr_low", "snr_high", "snr_step")

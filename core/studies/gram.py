@@ -14,11 +14,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from kronbeam.core.arrays import TINY, Real, from_db, hermitian, power
-from kronbeam.core.ber import sign_patterns
+from kronbeam.core.analysis.ber import sign_patterns
+from kronbeam.core.design.ridge import CONDITION_LIMIT
+from kronbeam.core.design.statistics import ExactStatistics
 from kronbeam.core.methods.alternating import MAX_ITERATIONS, TOLERANCE, starting_point
-from kronbeam.core.ridge import CONDITION_LIMIT
-from kronbeam.core.statistics import ExactStatistics
+from kronbeam.core.numeric import TINY, Real, from_db, hermitian, power
 from kronbeam.core.studies.sampling import Trials
 from kronbeam.core.studies.settings import Study
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kronbeam.core.arrays import Real, from_db
-from kronbeam.core.scenes import Scenes
+from kronbeam.core.array.batch import Scenes
+from kronbeam.core.numeric import Real, from_db
 from kronbeam.core.seeds import Stream, generator
 from kronbeam.core.studies.settings import Study
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kronbeam.core.antenna import SIDE, Array
-from kronbeam.core.arrays import Real
-from kronbeam.core.filters import Tuning
+from kronbeam.core.array.antenna import SIDE, Array
+from kronbeam.core.design.filters import Tuning
 from kronbeam.core.limits import Choice, InputError, ListOf, Number, check_fields, limited
 from kronbeam.core.methods import PAPER_METHODS
-from kronbeam.core.scenario import METHOD_LIST, MOST_SOURCES, POWER, SNR, Scenario, Source
+from kronbeam.core.numeric import Real
+from kronbeam.core.scenario.records import METHOD_LIST, MOST_SOURCES, POWER, SNR, Scenario, Source
 
 MOST_SNR_POINTS = 51
 # The largest error of each kind that the study of imperfect arrays goes up to.

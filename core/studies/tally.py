@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kronbeam.core.arrays import Real
+from kronbeam.core.numeric import Real
 from kronbeam.core.studies.settings import Study
 
 Key = tuple[str, str]  # the measure, and the series

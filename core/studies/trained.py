@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from kronbeam.core.arrays import Complex
-from kronbeam.core.hardware import Hardware
+from kronbeam.core.analysis.scores import Scores, score
+from kronbeam.core.analysis.workload import seconds_per_scene
+from kronbeam.core.array.hardware import Hardware
+from kronbeam.core.design.statistics import ExactStatistics, SampleStatistics, Statistics
 from kronbeam.core.methods import METHODS
-from kronbeam.core.scores import Scores, score
+from kronbeam.core.numeric import Complex
 from kronbeam.core.seeds import Stream, complex_normal, generator, qpsk
-from kronbeam.core.statistics import ExactStatistics, SampleStatistics, Statistics
 from kronbeam.core.studies.error_ratio import RUN, SCENE
 from kronbeam.core.studies.sampling import Trials, draw_trials
 from kronbeam.core.studies.settings import FAULT_RANGES, Study
 from kronbeam.core.studies.tally import Kind, Tallies, Tally
-from kronbeam.core.workload import seconds_per_scene
 
 FAULT_STEPS = 7
 TRAINED = " trained"

@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pytest
 
-from kronbeam.app.cli import main
+from kronbeam.app.commands.cli import main
 from kronbeam.app.files import load, write_scenario
 from kronbeam.assets import ASSETS
 from tests.scenes import TYPICAL
@@ -93,7 +93,7 @@ def test_one_seed_gives_one_result_on_any_number_of_workers(folder):
 
 @pytest.mark.parametrize("arguments", [["--help"], ["evaluate", "scene.json"]])
 def test_quick_commands_do_not_import_the_dashboard(arguments):
-    program = "import sys; from kronbeam.app.cli import main; sys.exit(main())"
+    program = "import sys; from kronbeam.app.commands.cli import main; sys.exit(main())"
     command = [sys.executable, "-X", "importtime", "-c", program, *arguments]
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     loaded = {line.rpartition("|")[2].strip() for line in imports.splitlines()}

@@ -19,9 +19,9 @@ from kronbeam.core import (
     to_angles,
     to_cosines,
 )
-from kronbeam.core.elements import ELEMENTS, element_gain
-from kronbeam.core.evaluation import hardware_of
-from kronbeam.core.patterns import pattern_map
+from kronbeam.core.analysis.evaluation import hardware_of
+from kronbeam.core.analysis.patterns import pattern_map
+from kronbeam.core.array.elements import ELEMENTS, element_gain
 from tests.scenes import FAULTS, TYPICAL, scene
 from tests.textbook import Model, line
 

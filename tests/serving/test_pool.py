@@ -6,8 +6,8 @@ from queue import SimpleQueue
 
 import pytest
 
-from kronbeam.app.pool import MOST_OWNERS, Pool
-from kronbeam.app.worker import WorkerLostError
+from kronbeam.app.runtime.pool import MOST_OWNERS, Pool
+from kronbeam.app.runtime.worker import WorkerLostError
 from kronbeam.core import InputError
 from tests.live import wait_until
 

@@ -10,8 +10,8 @@ import psutil
 import pytest
 from tornado.httpclient import HTTPClientError
 
-from kronbeam.app.cli import main
 from kronbeam.app.commands import serve
+from kronbeam.app.commands.cli import main
 from kronbeam.app.page import server as page_server
 from kronbeam.app.page.visit import Visit
 from tests.client import Client

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 from kronbeam.app.files import to_token
 from kronbeam.app.page import visit as visit_module
-from kronbeam.app.page.crowd import Crowd
 from kronbeam.app.page.visit import Visit
-from kronbeam.app.pool import Pool
 from kronbeam.app.presets import OPENING_SCENE
+from kronbeam.app.runtime.pool import Pool
+from kronbeam.app.runtime.turns import Crowd
 from kronbeam.app.views import TABS
 from kronbeam.core import edit
 from tests.live import wait_until
@@ -89,7 +89,7 @@ def test_a_slow_design_goes_to_the_pool_and_the_last_request_wins(talk):
 
 def test_a_crowd_gets_drafts_until_it_lets_go(talk, monkeypatch):
     monkeypatch.setattr(visit_module, "CROWD", crowd := Crowd())
-    monkeypatch.setattr("kronbeam.app.page.crowd.time", SimpleNamespace(monotonic=lambda: 0))
+    monkeypatch.setattr("kronbeam.app.runtime.turns.time", SimpleNamespace(monotonic=lambda: 0))
     assert talk.act("edit", changes={"sources.1.p": 0.2}, dragging=True)["pause_ms"] == 0
     for visitor in "ab":
         crowd.join(visitor)

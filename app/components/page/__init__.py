@@ -1,0 +1,1 @@
+"""The dashboard around the plots: its header, lessons, pins, studies and dialogs."""

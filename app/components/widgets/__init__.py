@@ -1,0 +1,1 @@
+"""Panel widgets, generated from parameters."""

@@ -1,0 +1,1 @@
+"""Draws the plots of `kronbeam.app.plots` with HoloViews or Matplotlib, in one style."""

@@ -1,0 +1,1 @@
+"""Shares the machine between visitors: worker processes, their jobs, and turns."""

@@ -1,0 +1,1 @@
+"""What a filter achieves: scores, bit errors, patterns, beam figures and sweeps."""

@@ -1,0 +1,1 @@
+"""The antenna array: its geometry, elements and faults, and what arrives at it."""

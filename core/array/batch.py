@@ -1,0 +1,68 @@
+"""A batch of B scenes on one array: what arrives at it, and how much noise it adds.
+
+One scenario is a batch of one. A sweep, a danger map or a Monte Carlo run is a larger batch
+through the same code.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kronbeam.core.array.antenna import Array
+from kronbeam.core.array.elements import element_gain
+from kronbeam.core.array.geometry import khatri_rao
+from kronbeam.core.numeric import Complex, Index, Real, from_db
+
+
+@dataclass(frozen=True)
+class Scenes:
+    """x = (A_v ⋄ A_h)·diag(amplitude)·s + b, with unit-power symbols s. Source 0 is desired."""
+
+    array: Array
+    p: Real  # (B, R)
+    q: Real  # (B, R)
+    a_h: Complex  # (B, N_h, R)
+    a_v: Complex  # (B, N_v, R)
+    amplitude: Real  # (B, R), element gain included
+    noise: Real  # (B,), the variance σ_b² per element
+    independent: bool = False  # Monte Carlo trials: each gets a random start of its own
+
+    @classmethod
+    def build(
+        cls, array: Array, p: ArrayLike, q: ArrayLike, power_db: ArrayLike, snr_db: ArrayLike
+    ) -> "Scenes":
+        """p, q and power_db broadcast to (B, R), and snr_db to (B,)."""
+        p, q = np.atleast_2d(p), np.atleast_2d(q)
+        amplitude = np.sqrt(from_db(power_db) * element_gain(array.element, p, q))
+        noise = np.atleast_1d(1 / from_db(snr_db))
+        batch = max(len(amplitude), len(noise))
+
+        def for_all(values: np.ndarray) -> np.ndarray:
+            return values if len(values) == batch else np.repeat(values, batch, axis=0)
+
+        parts = (p, q, array.steering_h(p), array.steering_v(q), amplitude, noise)
+        return cls(array, *map(for_all, parts))  # type: ignore[arg-type]
+
+    def __len__(self) -> int:
+        return len(self.noise)
+
+    def __getitem__(self, chosen: Index | slice) -> "Scenes":
+        parts: tuple[np.ndarray, ...] = (
+            self.p,
+            self.q,
+            self.a_h,
+            self.a_v,
+            self.amplitude,
+            self.noise,
+        )
+        p, q, a_h, a_v, amplitude, noise = (part[chosen] for part in parts)
+        return Scenes(self.array, p, q, a_h, a_v, amplitude, noise, self.independent)
+
+    def arrivals(self) -> Complex:
+        """Each source's signature on the faultless array, A·diag(amplitude): (B, N, R)."""
+        return khatri_rao(self.a_v, self.a_h * self.amplitude[:, None, :])
+
+    def gains(self, weights: Complex) -> Complex:
+        """Each source's complex amplitude at the output: (B, N_v, N_h) → (B, R)."""
+        return ((weights.conj() @ self.a_h) * self.a_v).sum(axis=1) * self.amplitude

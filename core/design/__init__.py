@@ -1,0 +1,1 @@
+"""What every method builds on: statistics, the ridge solve, filters and flop counts."""

@@ -1,0 +1,58 @@
+"""Keeps released import paths working: each leads to the module that took its place."""
+
+import sys
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+MOVED = {
+    "core.arrays": "core.numeric",
+    "core.antenna": "core.array.antenna",
+    "core.elements": "core.array.elements",
+    "core.geometry": "core.array.geometry",
+    "core.hardware": "core.array.hardware",
+    "core.scenes": "core.array.batch",
+    "core.statistics": "core.design.statistics",
+    "core.ridge": "core.design.ridge",
+    "core.filters": "core.design.filters",
+    "core.flops": "core.design.flops",
+    "core.scenario_format": "core.scenario.format",
+    "core.edits": "core.scenario.edits",
+    "core.beam": "core.analysis.beam",
+    "core.ber": "core.analysis.ber",
+    "core.constellation": "core.analysis.constellation",
+    "core.evaluation": "core.analysis.evaluation",
+    "core.patterns": "core.analysis.patterns",
+    "core.scores": "core.analysis.scores",
+    "core.sweeps": "core.analysis.sweeps",
+    "core.workload": "core.analysis.workload",
+    "core.training": "core.recordings.training",
+    "app.style": "app.render.style",
+    "app.holo": "app.render.holoviews",
+    "app.exports.painters": "app.render.matplotlib",
+    "app.pool": "app.runtime.pool",
+    "app.worker": "app.runtime.worker",
+    "app.study_plots": "app.exports.studies",
+    "app.cli": "app.commands.cli",
+}
+
+
+def moved_module(name: str) -> ModuleType:
+    """The module now behind a released name such as "kronbeam.core.ber"."""
+    if (target := MOVED.get(name.removeprefix("kronbeam."))) is None:
+        package, _, attribute = name.rpartition(".")
+        raise AttributeError(f"module {package!r} has no attribute {attribute!r}")
+    return import_module(f"kronbeam.{target}")
+
+
+class _Redirect(MetaPathFinder, Loader):
+    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        is_moved = name.startswith("kronbeam.") and name.removeprefix("kronbeam.") in MOVED
+        return ModuleSpec(name, self) if is_moved else None
+
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = moved_module(module.__name__)
+
+
+sys.meta_path.append(_Redirect())

@@ -1,0 +1,31 @@
+"""The scenario, its file format, and edits to it."""
+
+from kronbeam.core.scenario.records import (
+    ANGLE,
+    COSINE,
+    METHOD_LIST,
+    MOST_SAMPLES,
+    MOST_SOURCES,
+    POWER,
+    SNR,
+    Display,
+    Scenario,
+    Source,
+    check_source_count,
+    source_label,
+)
+
+__all__ = [
+    "ANGLE",
+    "COSINE",
+    "METHOD_LIST",
+    "MOST_SAMPLES",
+    "MOST_SOURCES",
+    "POWER",
+    "SNR",
+    "Display",
+    "Scenario",
+    "Source",
+    "check_source_count",
+    "source_label",
+]

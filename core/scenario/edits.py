@@ -1,0 +1,53 @@
+"""Change a scenario by field path, with the same checks that a file gets."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from kronbeam.core.array.antenna import SIDE, Array
+from kronbeam.core.array.geometry import to_angles
+from kronbeam.core.limits import InputError, quoted
+from kronbeam.core.scenario.format import ANGLE_KEYS, from_dict, to_dict
+from kronbeam.core.scenario.records import Scenario, Source
+
+
+def edit(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
+    """A copy with new values at paths such as "snr_db", "array.n_h" or "sources.1.p".
+
+    A source also takes "azimuth_deg" and "elevation_deg". When the array is resized, its dead
+    elements keep their row and column.
+    """
+    document = to_dict(scenario)
+    for path, value in changes.items():
+        match path.split("."):
+            case [key]:
+                document[key] = value
+            case ["array" | "display" as group, key] if isinstance(document[group], dict):
+                document[group] = {**document[group], key: value}
+            case ["sources", index, key] if "sources" not in changes and index in map(
+                str, range(len(scenario.sources))
+            ):
+                source = document["sources"][int(index)]
+                _prepare_direction(source, scenario.sources[int(index)], key)
+                source[key] = value
+            case _:
+                raise InputError(f"{quoted(path)} is not a field of this scenario")
+    if scenario.array.dead and not {"array", "array.dead"} & changes.keys():
+        document["array"]["dead"] = _surviving_dead(scenario.array, document["array"])
+    return from_dict(document)
+
+
+def _prepare_direction(entries: dict[str, Any], source: Source, key: str) -> None:
+    """Restate the direction in angles before one of them is set."""
+    if key in ANGLE_KEYS and "p" in entries:
+        radius = max(1, math.hypot(source.p, source.q))
+        angles = to_angles(source.p / radius, source.q / radius)
+        del entries["p"]
+        entries.pop("q", None)
+        entries.update(zip(ANGLE_KEYS, angles or (0, 0), strict=True))
+
+
+def _surviving_dead(old: Array, new: Mapping[str, Any]) -> list[int]:
+    n_h, n_v = (SIDE.check(f"array.{key}", new[key]) for key in ("n_h", "n_v"))
+    places = (divmod(element, old.n_h) for element in old.dead)
+    return [column + row * n_h for row, column in places if column < n_h and row < n_v]

@@ -1,0 +1,107 @@
+"""Scenarios as plain dictionaries, in the layout of a scenario file."""
+
+import difflib
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import MISSING, fields, is_dataclass
+from typing import Any, TypeVar
+
+from kronbeam.core.array.antenna import Array
+from kronbeam.core.limits import InputError, quoted
+from kronbeam.core.scenario.records import Display, Scenario, Source, check_source_count
+
+FORMAT_VERSION = 1
+ANGLE_KEYS = ("azimuth_deg", "elevation_deg")
+T = TypeVar("T")
+
+
+def to_dict(scenario: Scenario) -> dict[str, Any]:
+    """Every field, defaults included, so that a later change of a default cannot alter it."""
+    document = _plain(scenario)
+    leading = {key: document.pop(key) for key in ("array", "sources", "snr_db")}
+    return {"version": FORMAT_VERSION, **leading, **document}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    if not is_dataclass(value):
+        return value
+    return {
+        name: entry if isinstance(entry, float | int | str) else _plain(entry)
+        for name, entry in vars(value).items()
+    }
+
+
+def from_dict(document: Any) -> Scenario:
+    """Check a parsed scenario file. An InputError names the first field that is wrong."""
+    entries = dict(as_object("the scenario", document))
+    check_version(entries.pop("version", FORMAT_VERSION))
+    _check_record_keys("", entries, Scenario, also=("version",))
+    entries["array"] = _record("array", entries["array"], Array)
+    entries["display"] = _record("display", entries.get("display", {}), Display)
+    sources = entries["sources"]
+    if not isinstance(sources, list | tuple):
+        raise InputError(f"sources must be a list of sources, not {quoted(sources)}")
+    check_source_count(len(sources))
+    entries["sources"] = [_source(f"sources[{i}]", source) for i, source in enumerate(sources)]
+    return Scenario(**entries)
+
+
+def check_version(version: Any) -> None:
+    if isinstance(version, bool) or version != FORMAT_VERSION:
+        is_newer = isinstance(version, int) and version > FORMAT_VERSION
+        advice = ": it was saved by a newer Kronbeam, so update this one" if is_newer else ""
+        raise InputError(f"version must be {FORMAT_VERSION}, not {quoted(version)}{advice}")
+
+
+def as_object(place: str, value: Any) -> Mapping[str, Any]:
+    if not isinstance(value, Mapping):
+        raise InputError(f"{place} must be an object with named fields, not {quoted(value)}")
+    return value
+
+
+def check_keys(
+    prefix: str, entries: Mapping[str, Any], allowed: Collection[str], required: Collection[str]
+) -> None:
+    """Refuse a missing key, and an unknown one with the nearest known key as a hint."""
+    for key in entries:
+        if key not in allowed:
+            guess = difflib.get_close_matches(str(key)[:40].lower(), allowed, n=1)
+            hint = f"did you mean {guess[0]}? " if guess else ""
+            raise InputError(
+                f"{prefix}{quoted(key).strip(chr(39))} is not a known field; "
+                f"{hint}Allowed: {', '.join(allowed)}"
+            )
+    for key in required:
+        if key not in entries:
+            raise InputError(f"{prefix}{key} is required")
+
+
+def _check_record_keys(
+    prefix: str, entries: Mapping[str, Any], record: Any, also: tuple[str, ...] = ()
+) -> None:
+    known = fields(record)
+    required = [f.name for f in known if f.default is MISSING and f.default_factory is MISSING]
+    check_keys(prefix, entries, [*(f.name for f in known), *also], required)
+
+
+def _record(place: str, value: Any, record: type[T]) -> T:
+    _check_record_keys(f"{place}.", as_object(place, value), record)
+    return _within(place, record, value)
+
+
+def _within(place: str, make: Callable[..., T], entries: Mapping[str, Any]) -> T:
+    try:
+        return make(**entries)
+    except InputError as error:
+        raise InputError(f"{place}.{error}") from None
+
+
+def _source(place: str, value: Any) -> Source:
+    entries = as_object(place, value)
+    by_angles = any(key in entries for key in ANGLE_KEYS)
+    if by_angles and ("p" in entries or "q" in entries):
+        raise InputError(f"{place} must give p and q, or azimuth_deg and elevation_deg, not both")
+    allowed = [*(f.name for f in fields(Source)), *ANGLE_KEYS]
+    check_keys(f"{place}.", entries, allowed, ANGLE_KEYS if by_angles else ("p", "q"))
+    return _within(place, Source.from_angles if by_angles else Source, entries)

@@ -1,0 +1,86 @@
+"""Layers import one way only, and released import paths still lead somewhere."""
+
+import ast
+import importlib
+import pickle
+import subprocess
+import sys
+
+import pytest
+
+import kronbeam.core
+from tests.live import ROOT
+
+# Each row may import only from rows above it.
+LAYERS = [
+    "assets core.moved core.numeric core.limits",
+    "core.seeds",
+    "core.array",
+    "core.design",
+    "core.methods",
+    "core.scenario",
+    "core.analysis",
+    "core.recordings core.studies",
+    "core",
+    "app app.plots app.wording app.published app.flight app.runtime",
+    "app.files",
+    "app.presets app.render",
+    "app.views",
+    "app.exports",
+    "app.controls",
+    "app.lessons",
+    "app.page app.components",
+    "app.commands app.main app.app_hooks",
+]
+ROW = {part: row for row, parts in enumerate(LAYERS) for part in parts.split()}
+RELEASED = {
+    "antenna": "Array", "arrays": "to_db", "beam": "beam_figures", "ber": "qpsk_ber",
+    "constellation": "transmit", "edits": "edit", "elements": "element_gain",
+    "evaluation": "evaluate", "filters": "Filter", "flops": "product", "geometry": "steering",
+    "hardware": "Hardware", "limits": "InputError", "methods.kmmse": "KMMSE",
+    "patterns": "power_pattern", "ridge": "condition_number", "scenario": "Scenario",
+    "scenario_format": "from_dict", "scenes": "Scenes", "scores": "score", "seeds": "generator",
+    "statistics": "ExactStatistics", "studies.settings": "Study", "sweeps": "best_rho",
+    "training": "train", "workload": "seconds_per_scene",
+}  # fmt: skip
+
+
+def part_of(names):
+    return longer if (longer := ".".join(names[:2])) in ROW else names[0]
+
+
+def imports_of(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+
+
+def test_layers_import_one_way_only():
+    wrong = []
+    for path in [*ROOT.glob("core/**/*.py"), *ROOT.glob("app/**/*.py")]:
+        names = path.relative_to(ROOT).with_suffix("").parts
+        own = part_of(names)
+        assert own not in ("core", "app") or names[1] == "__init__", f"give {path} a layer"
+        for name in imports_of(path):
+            if name.startswith("kronbeam."):
+                other = part_of(name.split(".")[1:])
+                if other != own and ROW[other] >= ROW[own]:
+                    wrong.append(f"{path.relative_to(ROOT)} imports {name}")
+    assert wrong == []
+
+
+@pytest.mark.parametrize(("module", "name"), RELEASED.items())
+def test_a_released_path_gives_the_very_same_object(module, name):
+    found = getattr(importlib.import_module(f"kronbeam.core.{module}"), name)
+    assert found is getattr(kronbeam.core, name, found)
+    assert pickle.loads(f"ckronbeam.core.{module}\n{name}\n.".encode()) is found
+
+
+def test_released_paths_work_as_a_program_s_first_import():
+    program = (
+        "from kronbeam.app.cli import main; import kronbeam.app.holo, kronbeam.core;"
+        "from kronbeam.core import flops; kronbeam.core.antenna.Array(2, 2)"
+    )
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0
