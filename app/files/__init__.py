@@ -22,18 +22,25 @@ _FOREIGN = {
 }
 
 
-def read_scene(name: str, data: bytes, current: Scenario | None = None) -> Scenario:
+def read_scene(
+    name: str, data: bytes, current: Scenario | None = None, *, notes: list[str] | None = None
+) -> Scenario:
     """Open a scenario file, a snapshot or a source list, told apart by content.
 
-    A source list replaces the sources of `current`, or else meets an 8×8 array.
+    A source list replaces the sources of `current`, or else meets an 8×8 array. Each
+    convention that had to be assumed is appended to `notes` as a sentence for the user.
     """
+    assumed: list[str] = []
     try:
-        return _by_content(name.lower(), data, current)
+        scenario = _by_content(name.lower(), data, current, assumed)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+    if notes is not None:
+        notes.extend(f"{name}: {note}" for note in assumed)
+    return scenario
 
 
-def _by_content(name: str, data: bytes, current: Scenario | None) -> Scenario:
+def _by_content(name: str, data: bytes, current: Scenario | None, notes: list[str]) -> Scenario:
     if data.startswith(PNG_SIGNATURE):
         return read_png(data)
     for signature, cause in _FOREIGN.items():
@@ -47,6 +54,8 @@ def _by_content(name: str, data: bytes, current: Scenario | None) -> Scenario:
     if text.lstrip().startswith("{") or name.endswith(".json"):
         return read_scenario(text)
     sources = read_sources(text)
+    if current is None:
+        notes.append("a source list names no array, so an 8×8 one was assumed")
     return replace(current, sources=sources) if current else Scenario(Array(8, 8), sources)
 
 
