@@ -10,7 +10,7 @@ from typing import Any
 from kronbeam.app.controls import SCENE_PATHS
 from kronbeam.app.files.text import decode
 from kronbeam.app.lessons.markup import to_html
-from kronbeam.app.lessons.quantities import MissingError, compute, every_value, values_of
+from kronbeam.app.lessons.quantities import MissingError, Values, compute, every_value, values_of
 from kronbeam.app.views import TABS, Request
 from kronbeam.core import InputError, Scenario, edit, from_dict
 from kronbeam.core.limits import Choice, ListOf, Number, Text, quoted
@@ -18,10 +18,17 @@ from kronbeam.core.scenario.format import as_object, check_keys, check_version
 
 MOST_LESSON_BYTES = 2**16
 LONGEST_PASSAGE = 4000
+MOST_HINTS = 12
 CLAIM = re.compile(r"\{\{ *(−?\d{1,12}(?:\.\d{1,12})?) *= *([^{}\n]{1,200})\}\}")
 PASSAGES = ("introduction", "question", "task", "explanation")
 _REQUIRED = ("title", *PASSAGES, "choices", "answer", "goals", "scene", "solution")
-_OPTIONAL = ("version", "tab", "controls", "examples")
+_OPTIONAL = ("version", "tab", "controls", "examples", "predict", "hints")
+
+
+@dataclass(frozen=True)
+class Hint:
+    when: tuple[str, ...]  # comparisons, like goals; with none it always applies
+    html: str
 
 
 @dataclass(frozen=True)
@@ -32,16 +39,21 @@ class Lesson:
     answer: int  # from 1
     goals: tuple[str, ...]
     claims: tuple[tuple[str, str], ...]  # a number as printed, and the expression behind it
-    scenes: dict[str, Scenario]  # "start", "solution", and the examples
+    scenes: dict[str, Scenario]  # "predict", "start", "solution", and the examples
     tab: str
     controls: tuple[str, ...]
+    hints: tuple[Hint, ...] = ()
 
     def is_met(self, request: Request) -> bool:
+        """Whether every goal holds in the request's scene."""
+        return _all_hold(self.goals, values_of(request))
+
+    def hint(self, request: Request) -> str:
+        """The first hint that applies, as safe inline HTML; "" if none does or the goal is met."""
         values = values_of(request)
-        try:
-            return all(compute(goal, values) == 1 for goal in self.goals)
-        except MissingError:
-            return False
+        if _all_hold(self.goals, values):
+            return ""
+        return next((hint.html for hint in self.hints if _all_hold(hint.when, values)), "")
 
     def faults(self) -> list[str]:
         """Compute what the lesson promises, and list what does not hold."""
@@ -57,6 +69,13 @@ class Lesson:
             if round(value, digits) != float(printed.replace("−", "-")):
                 faults.append(f"{expression.strip()} is {value:.{digits}f}, not {printed}")
         return faults
+
+
+def _all_hold(comparisons: tuple[str, ...], values: Values) -> bool:
+    try:
+        return all(compute(comparison, values) == 1 for comparison in comparisons)
+    except MissingError:
+        return False
 
 
 @contextmanager
@@ -92,12 +111,7 @@ def _lesson(entries: dict[str, Any]) -> Lesson:
     check_keys("", entries, _REQUIRED + _OPTIONAL, _REQUIRED)
     scenes = _scenes(entries)
     choices = ListOf(Text(300), 2, 6).check("choices", entries["choices"])
-    goals = ListOf(Text(200), 1, 10).check("goals", entries["goals"])
-    with _at("goals"):
-        for goal in goals:
-            compute(goal, every_value())
-            if not re.search("[<>=]", goal):
-                raise InputError(f"{quoted(goal)} must compare two values")
+    goals = _comparisons("goals", entries["goals"], fewest=1)
     claims: list[tuple[str, str]] = []
 
     def html(place: str, text: Any, inline: bool = False) -> str:
@@ -109,6 +123,10 @@ def _lesson(entries: dict[str, Any]) -> Lesson:
                 claims.append((printed, expression))
             return to_html(CLAIM.sub(r"\1", text), inline)
 
+    hints = tuple(
+        Hint(when, html(f"hints[{number}].text", text, inline=True))
+        for number, (when, text) in enumerate(_hints(entries.get("hints", [])))
+    )
     return Lesson(
         title=Text(80).check("title", entries["title"]),
         html={passage: html(passage, entries[passage]) for passage in PASSAGES},
@@ -119,7 +137,27 @@ def _lesson(entries: dict[str, Any]) -> Lesson:
         scenes=scenes,
         tab=Choice(TABS).check("tab", entries.get("tab", next(iter(TABS)))),
         controls=ListOf(Choice(SCENE_PATHS), 0, 8).check("controls", entries.get("controls", [])),
+        hints=hints,
     )
+
+
+def _comparisons(place: str, entry: Any, fewest: int) -> tuple[str, ...]:
+    comparisons = ListOf(Text(200), fewest, 10).check(place, entry)
+    with _at(place):
+        for comparison in comparisons:
+            compute(comparison, every_value())
+            if not re.search("[<>=]", comparison):
+                raise InputError(f"{quoted(comparison)} must compare two values")
+    return comparisons
+
+
+def _hints(entry: Any) -> Iterator[tuple[tuple[str, ...], Any]]:
+    if not isinstance(entry, list) or len(entry) > MOST_HINTS:
+        raise InputError(f"hints must be at most {MOST_HINTS} tables, each headed [[hints]]")
+    for number, hint in enumerate(entry):
+        place = f"hints[{number}]"
+        check_keys(f"{place}.", as_object(place, hint), ("when", "text"), ("text",))
+        yield _comparisons(f"{place}.when", hint.get("when", []), fewest=0), hint["text"]
 
 
 def _scenes(entries: Mapping[str, Any]) -> dict[str, Scenario]:
@@ -129,7 +167,8 @@ def _scenes(entries: Mapping[str, Any]) -> dict[str, Scenario]:
     if len(examples) > 10 or {"start", "solution"} & examples.keys():
         raise InputError("examples must hold at most 10 scenes, none named start or solution")
     scenes = {"start": start}
-    for name, changes in {"solution": entries["solution"], **examples}.items():
+    own = {"solution": entries["solution"], "predict": entries.get("predict", {})}
+    for name, changes in {**own, **examples}.items():
         with _at(quoted(name).strip("'")):
             scenes[name] = edit(start, as_object("it", changes))
     return scenes

@@ -29,4 +29,8 @@ CONDITION = Kind(
     _run_chunk,
     lambda study: 1e-5 + 3e-8 * study.sources**2 * (study.n_h + study.n_v),
     figure=4,
+    note=(
+        "The condition number of the horizontal covariance plus ρI, which KMMSE inverts. "
+        "Without ρ it grows with the SNR, without bound."
+    ),
 )

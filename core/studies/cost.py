@@ -105,6 +105,12 @@ FLOPS = Kind(
     figure=2,
     defaults={"trials": 1000},
     extra_tasks=lambda study: [partial(_time_designs, study, side) for side in SIDES],
+    note=(
+        "Flops follow each textbook algorithm, in which MMSE inverts an N×N matrix. Kronbeam’s "
+        "own MMSE is fast because it solves an R×R system, and that shortcut exists only when "
+        "the R directions are known. The dense curve is what a receiver with only snapshots "
+        "faces."
+    ),
 )
 
 QUALITY = Kind(
@@ -118,4 +124,9 @@ QUALITY = Kind(
     ),
     defaults={"trials": 4000, "n_h": 16, "n_v": 16},
     arrange=_against_flops,
+    note=(
+        "Up and to the left is better for SINR. Low-rank is an extension, not in the paper; its"
+        " three points are ranks 2, 3 and 4. It iterates, so on a small array it costs more "
+        "than MMSE."
+    ),
 )

@@ -21,6 +21,11 @@ from kronbeam.core.studies.tally import Kind, Tallies, Tally
 SCENE = ("n_h", "n_v", "sources", "power_db")
 SNR_RANGE = ("snr_low", "snr_high", "snr_step")
 RUN = ("trials", "seed")
+_NOTE = (
+    "“As the equations say” designs each filter for the true noise power σ². “As published”"
+    " designs it for σ⁴, which we infer the paper did, because only then do its BER points "
+    "match."
+)
 
 
 def rho_series(rho: float) -> str:
@@ -97,6 +102,7 @@ BER_BY_METHOD = Kind(
     _by_method,
     lambda study: _seconds(study, study.methods),
     figure=5,
+    note=_NOTE,
 )
 
 BER_BY_RHO = Kind(
@@ -107,4 +113,5 @@ BER_BY_RHO = Kind(
     _by_rho,
     lambda study: _seconds(study, ("kmmse",) * len(study.rhos)),
     figure=3,
+    note=_NOTE,
 )

@@ -6,7 +6,15 @@ import numpy as np
 
 from kronbeam.core.array.antenna import SIDE, Array
 from kronbeam.core.design.filters import Tuning
-from kronbeam.core.limits import Choice, InputError, ListOf, Number, check_fields, limited
+from kronbeam.core.limits import (
+    Choice,
+    InputError,
+    ListOf,
+    Number,
+    check_fields,
+    limited,
+    limits_of,
+)
 from kronbeam.core.methods import PAPER_METHODS
 from kronbeam.core.numeric import Real
 from kronbeam.core.scenario.records import METHOD_LIST, MOST_SOURCES, POWER, SNR, Scenario, Source
@@ -20,21 +28,46 @@ FAULT_RANGES = {"phase_error_deg": 30.0, "gain_error_db": 3.0, "coupling": 0.3}
 class Study(Tuning):
     """Sources come from directions drawn uniformly from the square |p|, |q| ≤ 0.9."""
 
-    n_h: int = limited(SIDE, default=8)
-    n_v: int = limited(SIDE, default=8)
-    sources: int = limited(Number(1, MOST_SOURCES, whole=True), default=4)
-    power_db: float = limited(POWER, default=0.0)
-    methods: tuple[str, ...] = limited(METHOD_LIST, default=PAPER_METHODS)
-    rhos: tuple[float, ...] = limited(ListOf(Number(0, 100), 1, 7), default=(0, 0.1, 0.5, 1))
-    snr_low: float = limited(SNR, default=-20.0)
-    snr_high: float = limited(SNR, default=20.0)
-    snr_step: float = limited(Number(0.1, 100), default=4.0)
-    snr_db: float = limited(SNR, default=10.0)  # for studies that vary something else
-    snapshots: int = limited(Number(4, 2048, whole=True), default=512)
-    fault: str = limited(Choice(FAULT_RANGES), default="phase_error_deg")
+    n_h: int = limited(SIDE, "Elements in each row.", default=8)
+    n_v: int = limited(SIDE, "Elements in each column.", default=8)
+    sources: int = limited(
+        Number(1, MOST_SOURCES, whole=True),
+        "How many sources: the desired one and its interferers.",
+        default=4,
+    )
+    power_db: float = limited(
+        POWER, "Each interferer's power, in dB over the desired source's.", default=0.0
+    )
+    methods: tuple[str, ...] = limited(
+        METHOD_LIST, "Which beamformers to compare.", default=PAPER_METHODS
+    )
+    rhos: tuple[float, ...] = limited(
+        ListOf(Number(0, 100), 1, 7),
+        "The values of KMMSE's ρ to compare: up to seven.",
+        default=(0, 0.1, 0.5, 1),
+    )
+    snr_low: float = limited(SNR, "The lowest SNR, in dB.", default=-20.0)
+    snr_high: float = limited(SNR, "The highest SNR, in dB.", default=20.0)
+    snr_step: float = limited(Number(0.1, 100), "Decibels between points.", default=4.0)
+    snr_db: float = limited(
+        SNR, "The desired source's power over one element's noise power, in dB.", default=10.0
+    )
+    snapshots: int = limited(
+        Number(4, 2048, whole=True), "The most training snapshots.", default=512
+    )
+    fault: str = limited(
+        Choice(FAULT_RANGES), "The kind of error that grows.", default="phase_error_deg"
+    )
     # "published" designs the filters for σ_b⁴ in place of σ_b², and scores them at σ_b².
-    design_noise: str = limited(Choice(("true", "published")), default="true")
-    trials: int = limited(Number(2, 10**7, whole=True), default=100_000)
+    design_noise: str = limited(
+        Choice(("true", "published")),
+        "Design for the true noise power σ², or for σ⁴ as the paper's points suggest.",
+        default="true",
+    )
+    trials: int = limited(
+        Number(2, 10**7, whole=True), "Random scenes to average over.", default=100_000
+    )
+    seed: int = limited(limits_of(Tuning)["seed"], "One seed gives one result.", default=0)
     importance: bool = True  # False draws plainly, for comparison
 
     def __post_init__(self) -> None:

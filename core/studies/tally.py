@@ -76,3 +76,4 @@ class Kind:
     defaults: dict[str, Any] = field(default_factory=dict)
     extra_tasks: Callable[[Study], list[Callable[[], Tallies]]] = lambda study: []
     arrange: Callable[[list[Curve]], list[Curve]] = lambda curves: curves
+    note: str = ""  # how to read the result, in a few sentences of plain text

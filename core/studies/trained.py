@@ -83,6 +83,11 @@ BY_SNAPSHOTS = Kind(
     _by_snapshots,
     lambda study: 2 * sum(seconds_per_scene(study.like(count), True) for count in _counts(study)),
     defaults={"trials": 500, "snr_db": 0, "snapshots": 256},
+    note=(
+        "Each filter is trained on K snapshots and scored on the true statistics. A filter "
+        "fails worst where K equals its number of weights; below that it is the shortest one "
+        "that fits."
+    ),
 )
 
 BY_FAULT = Kind(
@@ -93,4 +98,8 @@ BY_FAULT = Kind(
     _by_fault,
     lambda study: FAULT_STEPS * seconds_per_scene(study.like(study.snapshots)),
     defaults={"trials": 200, "power_db": 10, "snapshots": 256},
+    note=(
+        "Both sets of filters are scored on the real array. The left ones know the directions "
+        "but not the faults; the right ones heard K snapshots of the real array."
+    ),
 )

@@ -6,8 +6,9 @@ import pytest
 from kronbeam.app.lessons import built_in_lessons, read_lesson
 from kronbeam.app.lessons.lesson import CLAIM
 from kronbeam.app.lessons.markup import to_html
+from kronbeam.app.views import Request
 from kronbeam.assets import ASSETS
-from kronbeam.core import InputError
+from kronbeam.core import InputError, edit
 
 PATHS = sorted((ASSETS / "lessons").glob("*.toml"))
 FIRST = PATHS[0].read_text(encoding="utf-8")
@@ -77,3 +78,58 @@ def test_a_wrong_lesson_is_refused_with_place_and_cause(old, new, message):
 def test_a_lessons_text_yields_only_harmless_markup(text):
     tags = " ".join(re.findall(r"<[^>]*>", to_html(text)))
     assert not re.search(r"script|img|href|style=|onerror|<a\b", tags)
+
+
+RELEASED = b"""
+version = 1
+title = "Longer"
+introduction = "A row."
+question = "More?"
+choices = ["Yes", "No"]
+answer = 1
+task = "Reach 15 to 16 dB."
+goals = ["mmse.sinr_db > 15", "mmse.sinr_db < 16"]
+explanation = "More."
+scene = { array = { n_h = 4, n_v = 4 }, sources = [{ p = 0, q = 0 }], snr_db = 0 }
+solution = { "array.n_h" = 8 }
+"""
+
+
+def with_row_of(lesson, n_h):
+    return Request.build(edit(lesson.scenes["start"], {"array.n_h": n_h}))
+
+
+def test_hints_and_the_scene_for_predicting_are_optional():
+    lesson = read_lesson("mine.toml", RELEASED)
+    assert lesson.hint(with_row_of(lesson, 4)) == ""
+    assert lesson.scenes["predict"] == lesson.scenes["start"]
+
+
+def test_the_first_hint_that_applies_is_given_until_the_goal_is_met():
+    more = b"""
+predict = { snr_db = 3 }
+hints = [
+  { when = ["sources[1].p > 0"], text = "There is no such source." },
+  { when = ["mmse.sinr_db > 16"], text = "**Too** far <img>" },
+  { text = "Go past {{4 = start.array.n_h}}." },
+]"""
+    lesson = read_lesson("mine.toml", RELEASED + more)
+    hints = [lesson.hint(with_row_of(lesson, n_h)) for n_h in (4, 8, 16)]
+    assert hints == ["Go past 4.", "", "<strong>Too</strong> far &lt;img&gt;"]
+    assert (lesson.scenes["predict"].snr_db, lesson.scenes["start"].snr_db) == (3, 0)
+    assert len(lesson.claims) == 1
+
+
+@pytest.mark.parametrize(
+    ("more", "message"),
+    [
+        (b'hints = "Go on"', "hints must be at most 12 tables"),
+        (b'hints = ["Go on"]', r"hints\[0\] must be"),
+        (b'hints = [{ when = ["rho > 1"] }]', r"hints\[0\].text"),
+        (b'hints = [{ when = ["rho"], text = "" }]', r"hints\[0\].when: 'rho' must compare"),
+        (b"predict = { snr_db = 99 }", "predict: snr_db must be"),
+    ],
+)
+def test_a_wrong_hint_or_scene_for_predicting_is_refused(more, message):
+    with pytest.raises(InputError, match=message):
+        read_lesson("mine.toml", RELEASED + more)
