@@ -1,0 +1,226 @@
+"""Named arrays of numbers from NPY, NPZ, MATLAB and HDF5 files.
+
+Sizes are checked against the limits before anything is unpacked. Nothing is unpickled, and no file
+can make the reader open another.
+"""
+
+import importlib
+import io
+import math
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from types import ModuleType
+from typing import IO, Any
+
+import numpy as np
+from numpy.lib import format as npy
+
+from kronbeam.app.files import matlab
+from kronbeam.core import InputError
+from kronbeam.core.limits import quoted
+
+MOST_VALUES = 2**27  # in all of a file's variables together: 2 GB as complex doubles
+MOST_VARIABLES = 50_000
+HEAD_BYTES = 1024  # enough for `array_format`
+
+_HDF5 = b"\x89HDF\r\n\x1a\n"
+_NUMBERS = "biufc"
+_NOT_NUMBERS = "it does not hold plain numbers"
+
+
+class Variables(dict[str, np.ndarray]):
+    """A file's arrays by name, and in `unread` the reason why each other variable was left out.
+
+    MATLAB's arrays keep MATLAB's shapes, so a vector is (1, K) or (K, 1). The field b of a struct a
+    is named "a.b", and the cells of c are "c.1", "c.2", …
+    """
+
+    def __init__(self, most_values: int = MOST_VALUES) -> None:
+        self.unread: dict[str, str] = {}
+        self._most_values, self._values, self._variables = most_values, 0, 0
+
+    def need(self, name: str) -> np.ndarray:
+        """The array `name`, or an InputError that says what the file holds instead."""
+        if name in self.unread:
+            raise InputError(f"the variable {quoted(name)} cannot be used: {self.unread[name]}")
+        if name not in self:
+            raise InputError(f"there is no variable {quoted(name)}; the file holds {self.listed()}")
+        return self[name]
+
+    def listed(self) -> str:
+        """The first few names and shapes, for a message."""
+        first = [f"{quoted(name)} {self[name].shape}" for name in list(self)[:6]]
+        return ", ".join(first) + (f" and {len(self) - 6} more" if len(self) > 6 else "")
+
+    def reserve(self, values: int) -> None:
+        """Count a variable of this many values toward the limits, before it is unpacked."""
+        self._values += abs(values)
+        self._variables += 1
+        if self._values > self._most_values:
+            raise InputError(f"the file must hold at most {self._most_values:,} values")
+        if self._variables > MOST_VARIABLES:
+            raise InputError(f"the file must hold at most {MOST_VARIABLES:,} variables")
+
+
+def array_format(head: bytes) -> str | None:
+    """What a file is, from its first HEAD_BYTES: NPY, NPZ, MAT v5, MAT v7.3, HDF5, or None."""
+    if head.startswith(npy.MAGIC_PREFIX):
+        return "NPY"
+    if head.startswith(b"PK\x03\x04"):
+        first_member = head[30 : 30 + int.from_bytes(head[26:28], "little")]
+        return "NPZ" if first_member.endswith(b".npy") else None
+    if head.startswith(_HDF5):
+        return "HDF5"
+    if head.startswith(_HDF5, 512):
+        return "MAT v7.3" if head.startswith(b"MATLAB") else "HDF5"
+    return "MAT v5" if head[124:128] in (b"\0\1IM", b"\1\0MI") else None
+
+
+def read_arrays(
+    source: bytes | Path, *, unnamed: str = "x", most_values: int = MOST_VALUES
+) -> Variables:
+    """Every array of numbers in a file, given as its bytes or its path, and told by its content.
+
+    An NPY file's one array is called `unnamed`. Raises InputError, without the file's name.
+    """
+    found = Variables(most_values)
+    with opened(source) as file:
+        head = file.read(HEAD_BYTES)
+        kind = array_format(head)
+        if kind is None:
+            cause = "not an NPY, NPZ or MATLAB (v5 to v7.3) file" if head else "empty"
+            raise InputError(f"the file is {cause}")
+        file.seek(0)
+        with damage_named(kind):
+            if kind == "NPY":
+                if _admit_npy(file, unnamed, found):
+                    file.seek(0)
+                    found[unnamed] = npy.read_array(file, allow_pickle=False)
+            elif kind == "NPZ":
+                _read_npz(file, found)
+            elif kind == "MAT v5":
+                found.update(matlab.read_v5(file, found.reserve))
+                for name in [name for name in found if found[name].dtype.kind not in _NUMBERS]:
+                    found.unread[name] = _NOT_NUMBERS
+                    del found[name]
+            else:
+                _read_hdf5(file, found, column_major=kind != "HDF5")
+    if not found:
+        causes = "".join(f"; {quoted(n)}: {why}" for n, why in list(found.unread.items())[:1])
+        raise InputError(f"the file holds no array of numbers{causes}")
+    return found
+
+
+def optional_library(name: str, purpose: str) -> ModuleType:
+    """Import a library of the `data` extra, or say how to get it. `purpose` is "Reading …"."""
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        raise InputError(
+            f"{purpose} needs {name}, from the optional extra 'data': pip install 'kronbeam[data]'"
+        ) from None
+
+
+def opened(source: bytes | Path) -> IO[bytes]:
+    """A file to read. Only a Path reaches the disk."""
+    if not isinstance(source, Path):
+        return io.BytesIO(source)
+    try:
+        return source.open("rb")
+    except OSError as error:
+        raise InputError(f"the file cannot be read: {error.strerror}") from None
+
+
+@contextmanager
+def damage_named(kind: str) -> Iterator[None]:
+    """Libraries raise errors of every type on a damaged file; each becomes an InputError."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except InputError:
+        raise
+    except MemoryError:
+        raise InputError(f"the {kind} file does not fit in memory") from None
+    except Exception as error:
+        raise InputError(f"the {kind} file is cut off or damaged") from error
+
+
+def _admit_npy(file: IO[bytes], name: str, found: Variables) -> bool:
+    is_first_version = npy.read_magic(file) == (1, 0)
+    length = file.read(2 if is_first_version else 4)
+    header = io.BytesIO(length + file.read(min(int.from_bytes(length, "little"), 2**16)))
+    read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
+    shape, _, dtype = read_header(header)
+    found.reserve(math.prod(shape) if dtype.kind in _NUMBERS else 0)
+    if dtype.kind not in _NUMBERS:
+        pickled = "it holds pickled Python objects, which are never loaded"
+        found.unread[name] = pickled if dtype.hasobject else _NOT_NUMBERS
+    return dtype.kind in _NUMBERS
+
+
+def _read_npz(file: IO[bytes], found: Variables) -> None:
+    with zipfile.ZipFile(file) as archive:
+        admitted = {}
+        for member in archive.infolist():
+            # The other compressions unpack without bound, and NumPy never writes them.
+            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise InputError("the NPZ file must be written by numpy.savez or savez_compressed")
+            name = member.filename.removesuffix(".npy")
+            if name != member.filename:
+                with archive.open(member) as part:
+                    if _admit_npy(part, name, found):
+                        admitted[name] = member
+        for name, member in admitted.items():
+            with archive.open(member) as part:
+                found[name] = npy.read_array(part, allow_pickle=False)
+
+
+def _read_hdf5(file: IO[bytes], found: Variables, column_major: bool) -> None:
+    h5py = optional_library("h5py", "reading a MATLAB v7.3 or HDF5 file")
+    admitted = {}
+
+    def visit(name: str, node: Any) -> None:
+        if isinstance(node, h5py.Group):
+            found.reserve(0)
+            for key in node:
+                child = f"{name}.{key}" if name else key
+                if not isinstance(node.get(key, getlink=True), h5py.HardLink):
+                    found.unread[child] = "it is a link, and links are never followed"
+                elif not key.startswith("#"):  # MATLAB's own tables
+                    visit(child, node[key])
+        elif not isinstance(node, h5py.Dataset) or node.shape is None:
+            found.unread[name] = _NOT_NUMBERS
+        elif node.external or node.is_virtual:
+            found.unread[name] = "it is stored in another file, which is never opened"
+        else:
+            # A chunk is unpacked whole, however little of it the array uses.
+            found.reserve(max(node.size, math.prod(node.chunks or ())))
+            if h5py.check_ref_dtype(node.dtype) is h5py.Reference:
+                for number, cell in enumerate(np.ravel(node[()]), 1):
+                    visit(f"{name}.{number}", node.file[cell])
+            elif _holds_numbers(node):
+                admitted[name] = node
+            else:
+                found.unread[name] = _NOT_NUMBERS
+
+    with h5py.File(file, "r") as root:
+        visit("", root)
+        for name, dataset in admitted.items():
+            values = np.asarray(dataset[()])
+            if values.dtype.names:
+                values = values["real"] + 1j * values["imag"]
+            found[name] = values.T if column_major else values
+
+
+def _holds_numbers(dataset: Any) -> bool:
+    dtype, attributes = dataset.dtype, dataset.attrs
+    is_text = attributes.get("MATLAB_class") in (b"char", "char")
+    if is_text or "MATLAB_empty" in attributes or "MATLAB_object_decode" in attributes:
+        return False
+    if dtype.names == ("real", "imag"):
+        return dtype["real"].kind in "iuf" and dtype["imag"].kind in "iuf"
+    return dtype.kind in _NUMBERS
