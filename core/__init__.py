@@ -22,9 +22,11 @@ Regularisation calms it.
 
 from kronbeam.core.analysis.beam import BeamFigures, beam_figures
 from kronbeam.core.analysis.ber import qpsk_ber
+from kronbeam.core.analysis.budget import SinrBudget, sinr_budget
 from kronbeam.core.analysis.constellation import transmit
 from kronbeam.core.analysis.evaluation import Result, condition_numbers, evaluate
 from kronbeam.core.analysis.patterns import array_factor, power_pattern, sub_array_factor
+from kronbeam.core.analysis.peak import Peak, true_peak
 from kronbeam.core.analysis.sweeps import against_direction, against_snr, best_rho
 from kronbeam.core.array.antenna import Array
 from kronbeam.core.array.geometry import khatri_rao, steering, to_angles, to_cosines
@@ -45,8 +47,10 @@ __all__ = [
     "Filter",
     "InputError",
     "Method",
+    "Peak",
     "Result",
     "Scenario",
+    "SinrBudget",
     "Source",
     "Tuning",
     "against_direction",
@@ -61,6 +65,7 @@ __all__ = [
     "khatri_rao",
     "power_pattern",
     "qpsk_ber",
+    "sinr_budget",
     "steering",
     "sub_array_factor",
     "to_angles",
@@ -68,6 +73,7 @@ __all__ = [
     "to_dict",
     "train",
     "transmit",
+    "true_peak",
 ]
 
 

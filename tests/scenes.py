@@ -11,6 +11,15 @@ def scene(n_h, n_v, *sources, **settings):
 
 
 TYPICAL = scene(5, 3, (0.1, 0.2), (0.6, -0.3, 10), (-0.4, 0.35, -3), (0.2, 0.7), snr_db=7)
+# KMMSE's pattern is highest in a corner of the map, which is no direction.
+CORNER_PEAK = scene(
+    8,
+    8,
+    (0, 0),
+    *[(p, q, 20) for p, q in [(0.2, 0.15), (-0.2, -0.2), (0.4, -0.4), (-0.4, 0.4)]],
+    array={"d_h": 0.25, "d_v": 0.25},
+    snr_db=30,
+)
 FAULTS = {"gain_error_db": 1, "phase_error_deg": 10, "coupling": 0.2, "dead": (3,), "d_h": 0.6}
 
 cosines = st.floats(-1, 1)

@@ -21,7 +21,7 @@ BLOCK_SAMPLES = 2**18  # scenes × elements × columns at once; small enough to 
 
 def against_snr(scenario: Scenario, snr_db: ArrayLike, measure: str = "ber") -> dict[str, Real]:
     """The measure of each of the scenario's methods, redesigned at each SNR."""
-    return _sweep(scenario, scenes_of(scenario, snr_db=snr_db), measure)
+    return sweep(scenario, scenes_of(scenario, snr_db=snr_db), measure)
 
 
 def against_direction(
@@ -33,11 +33,11 @@ def against_direction(
     all_p = np.tile([each.p for each in scenario.sources], (p.size, 1))
     all_q = np.tile([each.q for each in scenario.sources], (p.size, 1))
     all_p[:, source], all_q[:, source] = p.ravel(), q.ravel()
-    swept = _sweep(scenario, scenes_of(scenario, all_p, all_q), measure)
+    swept = sweep(scenario, scenes_of(scenario, all_p, all_q), measure)
     return {key: values.reshape(p.shape) for key, values in swept.items()}
 
 
-def _sweep(scenario: Scenario, scenes: Scenes, measure: str) -> dict[str, Real]:
+def sweep(scenario: Scenario, scenes: Scenes, measure: str) -> dict[str, Real]:
     MEASURES.check("measure", measure)
     hardware = hardware_of(scenario)
     columns = scenario.snapshots or len(scenario.sources)

@@ -1,0 +1,149 @@
+"""The highest point of a power pattern over physical directions, whatever grid draws it.
+
+A coarse grid, four points to a lobe, finds the cells that could hold the peak, and a fine stencil
+searches those. Grating lobes repeat the array factor and no element gains away from broadside, so
+only the period around broadside is searched, and wide spacing costs nothing more.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from kronbeam.core.analysis.patterns import power_toward
+from kronbeam.core.array.antenna import Array
+from kronbeam.core.array.elements import element_gain
+from kronbeam.core.numeric import TINY, Complex, Index, Real
+
+# By Bernstein's inequality the coarse point nearest to a peak keeps cos⁴(π/8) = 0.73 of it.
+CONTENDER = 0.65
+STENCIL = np.arange(-6, 7) / 13  # across one cell; it misses a peak by less than 0.01 dB
+RIM_CELLS = 2  # this close to the horizon, an element's gain changes too fast for the stencil
+MOST_CELLS = 2000  # only a flat pattern has more contenders, and then any of them will do
+
+
+class Peak(NamedTuple):
+    """A pattern's highest power gain (not in dB) and its direction, each in the batch's shape."""
+
+    power: Real
+    p: Real
+    q: Real
+
+
+@dataclass(frozen=True)
+class _Axis:
+    cosines: Real  # (cells,)
+    coarse: Complex  # (cells, n), conjugated steering vectors in single precision
+    fine_cosines: Real  # (cells, stencil)
+    fine: Complex  # (cells, stencil, n)
+
+
+@dataclass(frozen=True)
+class _Grid:
+    step: float
+    h: _Axis
+    v: _Axis
+    gain: Real  # the element's, in every cell that reaches into the unit circle; otherwise 0
+    inside: Real  # the same, but 0 in the rim
+    rim: np.ndarray  # which cells are near the horizon
+
+
+def true_peak(array: Array, weights: Complex) -> Peak:
+    """The maximum of |wᴴa(p, q)|²·G(p, q) over p² + q² ≤ 1, to 0.01 dB.
+
+    Args:
+        array: Gives the spacings and the element's gain G.
+        weights: A matrix (N_v, N_h), or a batch (..., N_v, N_h). For the pattern of a faulty
+            array pass `Result.effective`.
+
+    Returns:
+        The peak's power gain and direction. Of equal grating lobes, the nearest to broadside.
+
+    >>> round(float(true_peak(Array(4, 2), np.ones((2, 4))).power), 6)
+    64.0
+    """
+    grid, batch = _grid(array), weights.reshape(-1, array.n_v, array.n_h)
+    # Weights range over many decades; single precision needs them near 1.
+    unit = (batch / (np.abs(batch).max(axis=(1, 2), keepdims=True) + TINY)).astype(np.complex64)
+    found = np.empty((3, len(batch)))
+    for index, matrix in enumerate(batch):
+        levels = np.abs(grid.v.coarse @ unit[index] @ grid.h.coarse.T)
+        levels *= levels
+        least = CONTENDER * (levels * grid.inside).max()
+        levels *= grid.gain
+        cells = _highest(levels.ravel(), least)
+        rows, columns = np.divmod(cells, levels.shape[1])
+        best = _search_cells(array, matrix, grid, rows, columns)
+        if (outer := grid.rim.take(cells)).any():
+            bearings = np.arctan2(grid.v.cosines[rows[outer]], grid.h.cosines[columns[outer]])
+            best = max(best, _search_rim(array, matrix, grid.step, bearings))
+        found[:, index] = best
+    return Peak(*found.reshape(3, *weights.shape[:-2]))
+
+
+def _highest(levels: Real, least: float) -> Index:
+    (chosen,) = (levels >= least).nonzero()
+    if len(chosen) > MOST_CELLS:
+        return chosen[np.argpartition(levels[chosen], -MOST_CELLS)[-MOST_CELLS:]]
+    return chosen
+
+
+def _search_cells(
+    array: Array, matrix: Complex, grid: _Grid, rows: Index, columns: Index
+) -> tuple[float, float, float]:
+    levels = np.abs(grid.v.fine[rows] @ matrix @ grid.h.fine[columns].mT)
+    levels *= levels
+    p, q = grid.h.fine_cosines[columns, None], grid.v.fine_cosines[rows, :, None]
+    if array.element != "isotropic":
+        levels *= element_gain(array.element, p, q)
+    if grid.rim[rows, columns].any():
+        levels[p * p + q * q > 1] = -1
+    cell, row, column = np.unravel_index(levels.argmax(), levels.shape)
+    return levels[cell, row, column], p[cell, 0, column], q[cell, row, 0]
+
+
+def _search_rim(
+    array: Array, matrix: Complex, step: float, bearings: Real
+) -> tuple[float, float, float]:
+    """Zoom in by bearing and by angle above the horizon, in which an element's gain is smooth."""
+    width = np.arccos(1 - RIM_CELLS * step)
+    cells = np.unique(np.round(bearings / step)[:, None] + (-1, 0, 1))
+    if array.element == "isotropic":  # then `_search_cells` misses only the horizon itself
+        points, zooms = step * (cells[:, None] + STENCIL).ravel() + 0j, 0
+    else:
+        points, zooms = (step * cells[:, None] + 1j * width * np.arange(7) / 6).ravel(), 4
+    shifts = np.arange(-1, 2)
+    offsets = (step * shifts[:, None] + 1j * width / 6 * shifts).ravel()
+    for zoom in range(zooms + 1):
+        toward = np.exp(1j * points.real) * np.cos(points.imag)
+        levels = power_toward(array, matrix, toward.real, toward.imag)
+        if zoom < zooms:
+            kept = _highest(levels, levels.max() * (1 - 0.5 / 5**zoom))
+            points = (points[kept, None] + offsets / 3 ** (zoom + 1)).ravel()
+    top = levels.argmax()
+    return levels[top], toward[top].real, toward[top].imag
+
+
+@lru_cache(maxsize=16)  # a drag asks for the same array on every frame
+def _grid(array: Array) -> _Grid:
+    # Closer than half a wavelength, superdirective lobes can be as narrow as they are at half.
+    sides = [(array.n_h, array.d_h), (array.n_v, array.d_v)]
+    step = 1 / max(12, *(4 * n * max(spacing, 0.5) for n, spacing in sides))
+    h, v = (_axis(n, spacing, step) for n, spacing in sides)
+    p, q = h.cosines, v.cosines[:, None]
+    radius = np.hypot(p, q)
+    rim = radius > 1 - RIM_CELLS * step
+    # A cell in the rim is credited with the gain at the rim's inner edge, and some to spare.
+    inward = np.minimum(1, (1 - RIM_CELLS * step) / (radius + TINY))
+    gain = element_gain(array.element, p * inward, q * inward) * np.where(rim, 1.5, 1)
+    gain = (gain * (radius < 1 + step)).astype(np.float32)
+    return _Grid(step, h, v, gain, gain * ~rim, rim)
+
+
+def _axis(n: int, spacing: float, step: float) -> _Axis:
+    cells = int(np.ceil(min(1, 0.5 / spacing) / step)) if n > 1 else 0
+    cosines = step * np.arange(-cells, cells + 1)
+    fine_cosines = cosines[:, None] + step * (STENCIL if n > 1 else np.zeros(1))
+    fine = np.exp(-2j * np.pi * spacing * fine_cosines[..., None] * np.arange(n))
+    return _Axis(cosines, fine[:, fine.shape[1] // 2].astype(np.complex64), fine_cosines, fine)
