@@ -1,25 +1,33 @@
 """Joins the worker pool to the event loop of a server or a notebook."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from contextvars import Context
+from typing import Any
+from weakref import WeakKeyDictionary
 
 import panel as pn
 from bokeh.document import Document
 from panel.io.state import set_curdoc
 
 from kronbeam.app.runtime.jobs import Defer, Jobs
-from kronbeam.app.runtime.pool import shared_pool
+from kronbeam.app.runtime.pool import Pool, shared_pool
+
+LOOK_SECONDS = 0.5
+ABSENT_SECONDS = 2.5
+_VISITORS: WeakKeyDictionary[Document, Hashable] = WeakKeyDictionary()
+
+
+def _loop_of(document: Document | None) -> asyncio.AbstractEventLoop:
+    context = document and document.session_context
+    server: Any = context and context.server_context
+    return server.application_context.io_loop.asyncio_loop if server else asyncio.get_event_loop()
 
 
 def deferrer(document: Document | None) -> Defer:
     """A function for any thread, which runs its argument as a callback of `document` would run."""
     context = document and document.session_context
-    server = context and context.server_context
-    loop = (
-        server.application_context.io_loop.asyncio_loop  # type: ignore[attr-defined]
-        if server
-        else asyncio.get_event_loop()
-    )
+    server, loop = context and context.server_context, _loop_of(document)
 
     def run(work: Callable[[], None]) -> None:
         if not (document and server):
@@ -36,9 +44,36 @@ def deferrer(document: Document | None) -> Defer:
 
 
 def jobs_here() -> Jobs:
-    """Background jobs that report to the current visitor, and end when the visitor leaves."""
-    document = pn.state.curdoc
-    jobs = Jobs(shared_pool(), deferrer(document))
-    if document and document.session_context:
-        document.on_session_destroyed(lambda context: jobs.cancel_all())
+    """Background jobs that report to the current visitor, and end when the visitor leaves.
+
+    They lose their workers a few seconds after the visitor's websocket closes. If it comes back
+    before the session expires, they go on from where they were.
+    """
+    document, pool = pn.state.curdoc, shared_pool()
+    if not (document and document.session_context and document.session_context.server_context):
+        return Jobs(pool, deferrer(document), "this process")
+    if document not in _VISITORS:
+        _VISITORS[document] = _follow_connection(document, pool)
+    jobs = Jobs(pool, deferrer(document), _VISITORS[document])
+    document.on_session_destroyed(lambda context: jobs.cancel_all())
     return jobs
+
+
+def _follow_connection(document: Document, pool: Pool) -> Hashable:
+    """Name the document's visitor, and pause its work while it has no websocket.
+
+    Bokeh announces no closed socket, and discards a session only half a minute later.
+    """
+    visitor, loop = object(), _loop_of(document)
+
+    def look(absences: int) -> None:
+        context: Any = document.session_context
+        is_over = not context or (context.session and context.session.destroyed)
+        is_here = is_over or (context.session and context.session.connection_count)
+        absences = 0 if is_here else absences + 1
+        pool.pause(visitor, absences * LOOK_SECONDS >= ABSENT_SECONDS)
+        if not is_over:
+            loop.call_later(LOOK_SECONDS, look, absences)
+
+    loop.call_soon_threadsafe(look, 0, context=Context())
+    return visitor

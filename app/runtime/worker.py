@@ -4,11 +4,15 @@ import os
 import pickle
 import subprocess
 import sys
+import threading
+import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
+
+import psutil
 
 Task = Callable[[], Any]
 
@@ -16,64 +20,131 @@ Task = Callable[[], Any]
 _ONE_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+# In a group of its own, a worker does not hear the terminal's Ctrl+C. Its pool ends it.
+_OWN_GROUP: dict[str, Any] = (
+    {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}  # type: ignore[attr-defined]
+    if os.name == "nt"
+    else {"process_group": 0}
+)
 
 
 class WorkerLostError(RuntimeError):
     """The process ended before it answered."""
 
 
+class Usage(NamedTuple):
+    """Seconds on the clock, seconds of CPU, and resident megabytes."""
+
+    elapsed: float = 0
+    seconds: float = 0
+    megabytes: float = 0
+
+
 class Worker:
     """Unlike a ProcessPoolExecutor's, it can be ended in the middle of one task, and it does not
     import the parent's main module, which under `panel serve` would load Panel."""
 
-    def __init__(self) -> None:
+    def __init__(self, niceness: int) -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
+            [sys.executable, "-P", "-m", __name__, str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | _ONE_THREAD,
+            **_OWN_GROUP,
         )
+        self._gauge = psutil.Process(self._process.pid)
+        self._at_start: Usage | None = None  # of the latest task
+        self.give_way(niceness)
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def give_way(self, niceness: int) -> None:
+        """Lower the process's priority to a Unix niceness, from 1 to 19."""
+        if os.name == "nt":
+            niceness = getattr(
+                psutil, f"{'IDLE' if niceness > 9 else 'BELOW_NORMAL'}_PRIORITY_CLASS"
+            )
+        with suppress(psutil.Error):  # as when the server itself is nicer already
+            self._gauge.nice(niceness)
 
     def run(self, task: Task) -> Any:
         """Return what the task returns, or raise what it raises."""
         assert self._process.stdin and self._process.stdout
         request = pickle.dumps(task)
         try:
-            self._process.stdin.write(request)
+            if self._at_start is None:
+                pickle.load(self._process.stdout)  # it has loaded its libraries
+            self._at_start = self._reading()
+            pickle.dump(request, self._process.stdin)
             self._process.stdin.flush()
-            succeeded, outcome = pickle.load(self._process.stdout)
-        except (OSError, EOFError, ValueError, pickle.UnpicklingError) as error:
+            reply = pickle.load(self._process.stdout)
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError, psutil.Error) as error:
             raise WorkerLostError("the worker process ended, perhaps for lack of memory") from error
+        succeeded, outcome = pickle.loads(reply)
         if not succeeded:
             raise outcome
         return outcome
 
+    def reset_usage(self) -> None:
+        """Count `usage` from now, or from when a starting worker is ready."""
+        with suppress(psutil.Error):
+            self._at_start = self._at_start and self._reading()
+
+    def usage(self) -> Usage:
+        """What the latest task has added so far."""
+        with suppress(psutil.Error):
+            if start := self._at_start:
+                return Usage(
+                    *(now - then for now, then in zip(self._reading(), start, strict=True))
+                )
+        return Usage()
+
     def kill(self) -> None:
+        """End the process now. `close` must follow."""
         self._process.kill()
 
     def close(self) -> None:
+        """End the process, and wait until it has gone."""
         self.kill()
         with suppress(OSError), self._process:
             pass
 
+    def _reading(self) -> Usage:
+        seconds = sum(self._gauge.cpu_times()[:2])
+        return Usage(time.monotonic(), seconds, self._gauge.memory_info().rss / 1e6)
+
+
+def _end_with(server_id: int) -> None:
+    """A killed server cannot end its workers, and a busy worker does not see its pipe close."""
+    with suppress(psutil.Error):
+        server = psutil.Process(server_id)
+        while server.is_running() and server.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.5)
+    os._exit(0)
+
 
 def _serve() -> None:
-    if hasattr(os, "nice"):
-        os.nice(19)  # a drag always comes first
-    replies, sys.stdout = sys.stdout.buffer, sys.stderr
+    # Whatever a task or a C library prints must not land among the replies.
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
     import_module("kronbeam.app.views")  # so that the first task need not wait for it
 
+    reply = b""
     while True:
-        task = pickle.load(sys.stdin.buffer)
+        pickle.dump(reply, replies)
+        replies.flush()
+        request = pickle.load(sys.stdin.buffer)
         try:
-            reply = pickle.dumps((True, task()))
+            reply = pickle.dumps((True, pickle.loads(request)()))
         except Exception as error:
             error.add_note(traceback.format_exc())
             reply = pickle.dumps((False, error))
-        replies.write(reply)
-        replies.flush()
 
 
 if __name__ == "__main__":
-    with suppress(EOFError, BrokenPipeError, KeyboardInterrupt):
+    threading.Thread(target=_end_with, args=[int(sys.argv[1])], daemon=True).start()
+    with suppress(EOFError, OSError, pickle.UnpicklingError, KeyboardInterrupt):
         _serve()
+    os._exit(0)  # without flushing into a closed pipe
