@@ -2,7 +2,7 @@
 
 from json import dumps
 
-from kronbeam.app.files import load
+from kronbeam.app.commands.scene_file import load_aloud
 from kronbeam.app.wording import settings_line
 from kronbeam.core import METHODS, Result, evaluate
 
@@ -10,7 +10,7 @@ ALWAYS = ("mmse", "tmmse", "kmmse", "lowrank")
 
 
 def run(file: str, json: bool) -> None:
-    scenario = load(file)
+    scenario = load_aloud(file)
     results = evaluate(scenario, dict.fromkeys(ALWAYS + scenario.methods))
     if json:
         print(dumps({"methods": {key: _entry(result) for key, result in results.items()}}))

@@ -7,16 +7,16 @@ from kronbeam.app.files.image import MOST_IMAGE_BYTES, PNG_SIGNATURE, read_png, 
 from kronbeam.app.files.link import LINK_MARK, from_token, to_token
 from kronbeam.app.files.saving import save
 from kronbeam.app.files.scenario_file import read_scenario, write_scenario
-from kronbeam.app.files.source_list import read_sources
-from kronbeam.app.files.text import decode
-from kronbeam.core import Array, InputError, Scenario
+from kronbeam.app.files.source_list import read_sources, read_workbook_sources
+from kronbeam.app.files.text import check_size, decode
+from kronbeam.app.files.workbook import ZIP_SIGNATURE
+from kronbeam.core import Array, InputError, Scenario, Source
 
 __all__ = ["from_token", "load", "read_bytes", "read_scene", "save", "to_token", "write_scenario"]
 
 _FOREIGN = {
     b"%PDF": "a PDF holds no scenario",
-    b"PK\x03\x04": "a zip archive or workbook cannot be opened",
-    b"\xd0\xcf\x11\xe0": "a workbook cannot be opened",
+    b"\xd0\xcf\x11\xe0": "an .xls or password-protected workbook cannot be opened",
     b"\xff\xd8\xff": "a JPEG holds no scenario",
     b"GIF8": "a GIF holds no scenario",
 }
@@ -25,8 +25,9 @@ _FOREIGN = {
 def read_scene(
     name: str, data: bytes, current: Scenario | None = None, *, notes: list[str] | None = None
 ) -> Scenario:
-    """Open a scenario file, a snapshot or a source list, told apart by content.
+    """The scenario in a file's bytes: JSON, a PNG or SVG snapshot, or a source list (text, XLSX).
 
+    The kinds are told apart by content. `name` starts each message, such as an InputError's.
     A source list replaces the sources of `current`, or else meets an 8×8 array. Each
     convention that had to be assumed is appended to `notes` as a sentence for the user.
     """
@@ -43,9 +44,12 @@ def read_scene(
 def _by_content(name: str, data: bytes, current: Scenario | None, notes: list[str]) -> Scenario:
     if data.startswith(PNG_SIGNATURE):
         return read_png(data)
+    if data.startswith(ZIP_SIGNATURE):
+        check_size(data, MOST_IMAGE_BYTES)
+        return _with_sources(current, read_workbook_sources(data, notes))
     for signature, cause in _FOREIGN.items():
         if data.startswith(signature):
-            raise InputError(f"{cause}; use a JSON, CSV, PNG or SVG file")
+            raise InputError(f"{cause}; use a JSON, CSV, XLSX, PNG or SVG file")
     if b"<svg" in data[:2048].replace(b"\0", b"") and _first_character(data) == b"<":
         return read_svg(data)
     if name.endswith(".png"):
@@ -53,9 +57,10 @@ def _by_content(name: str, data: bytes, current: Scenario | None, notes: list[st
     text = decode(data)
     if text.lstrip().startswith("{") or name.endswith(".json"):
         return read_scenario(text)
-    sources = read_sources(text)
-    if current is None:
-        notes.append("a source list names no array, so an 8×8 one was assumed")
+    return _with_sources(current, read_sources(text, notes))
+
+
+def _with_sources(current: Scenario | None, sources: tuple[Source, ...]) -> Scenario:
     return replace(current, sources=sources) if current else Scenario(Array(8, 8), sources)
 
 
@@ -63,11 +68,11 @@ def _first_character(data: bytes) -> bytes:
     return data[:2048].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1]
 
 
-def load(place: str | Path) -> Scenario:
-    """The scenario in a file, or in a link copied from the dashboard."""
+def load(place: str | Path, *, notes: list[str] | None = None) -> Scenario:
+    """The scenario in a file, or in a link copied from the dashboard. See `read_scene`."""
     if LINK_MARK in str(place):
         return from_token(str(place).partition(LINK_MARK)[2])
-    return read_scene(str(place), read_bytes(Path(place)))
+    return read_scene(str(place), read_bytes(Path(place)), notes=notes)
 
 
 def read_bytes(path: Path) -> bytes:
