@@ -1,5 +1,6 @@
 """Reading scenes from files and links, and writing files safely."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from kronbeam.core import Array, InputError, Scenario, Source
 
 __all__ = ["from_token", "load", "read_bytes", "read_scene", "save", "to_token", "write_scenario"]
 
+_CODE_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)  # comes along when text is copied
 _FOREIGN = {
     b"%PDF": "a PDF holds no scenario",
     b"\xd0\xcf\x11\xe0": "an .xls or password-protected workbook cannot be opened",
@@ -54,7 +56,7 @@ def _by_content(name: str, data: bytes, current: Scenario | None, notes: list[st
         return read_svg(data)
     if name.endswith(".png"):
         raise InputError("the PNG is cut off or damaged")
-    text = decode(data)
+    text = _CODE_FENCE.sub("", decode(data, notes))
     if text.lstrip().startswith("{") or name.endswith(".json"):
         return read_scenario(text)
     return _with_sources(current, read_sources(text, notes))

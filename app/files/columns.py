@@ -77,9 +77,9 @@ def column_for(heading: str) -> Column | None:
     if not word:
         return Column("id" if heading == "#" else "") if heading in ("", "#") else None
     for end in range(min(len(word), 16), 0, -1):
-        if field := _FIELDS.get(word[:end]):
-            if (unit := Column(field).unit_in(word[end:].removeprefix("in"))) is not None:
-                return Column(field, word[:end], unit)
+        field = _FIELDS.get(word[:end])
+        if field and (unit := Column(field).unit_in(word[end:].removeprefix("in"))) is not None:
+            return Column(field, word[:end], unit)
     return Column("power_db", word, _POWER_UNITS[word]) if word in ("db", "dbm", "dbw") else None
 
 

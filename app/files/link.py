@@ -14,11 +14,13 @@ LONGEST_TOKEN = 65_536
 
 
 def to_token(scenario: Scenario) -> str:
+    """What follows "#scene=" in a link to this scenario."""
     packed = zlib.compress(json.dumps(to_dict(scenario), separators=(",", ":")).encode())
     return base64.urlsafe_b64encode(packed).decode().rstrip("=")
 
 
 def from_token(token: object) -> Scenario:
+    """The scenario that `to_token` packed. A token that is cut off raises InputError."""
     if not isinstance(token, str) or len(token) > LONGEST_TOKEN:
         raise InputError(f"the scene in a link must be at most {LONGEST_TOKEN} characters of text")
     damaged = InputError("the scene in the link is cut off or damaged: copy the whole link again")

@@ -36,7 +36,8 @@ def save(path: Path, data: bytes) -> None:
 
 
 def file_stem(name: str) -> str:
-    """
+    """A user's name for something, made safe as a file's name on any system.
+
     >>> file_stem("../Jammer: ρ = 0?")
     'Jammer-ρ-0'
     """

@@ -15,6 +15,7 @@ from kronbeam.core.scenario.records import MOST_SOURCES, POWER
 
 _HEADER_WITHIN = 20  # rows that are not empty
 _UNREAD = ("", "id", "notes")
+_TOTALS = ("total", "totals", "total:", "sum", "mean", "average")
 
 
 def read_sources(text: str, notes: list[str] | None = None) -> tuple[Source, ...]:
@@ -125,7 +126,8 @@ def _units(columns: list[Column], cells: list[str]) -> list[str]:
         "" if column.field in ("name", *_UNREAD) else column.unit_in(cell)
         for column, cell in zip(columns, cells + [""] * len(columns), strict=False)
     ]
-    return [unit or "" for unit in units] if any(units) and None not in units else []
+    is_units = None not in units and (any(units) or not any(map(str.isalnum, "".join(cells))))
+    return [unit or "" for unit in units] if is_units else []
 
 
 def _entry(columns: list[Column], cells: list[str]) -> Entry:
@@ -140,7 +142,7 @@ def _entry(columns: list[Column], cells: list[str]) -> Entry:
     entry = Entry()
     for column, cell in zip(columns, cells + [""] * len(columns), strict=False):
         if column.field == "name":
-            entry.name = cell or entry.name
+            entry.name = " ".join(cell.split()) or entry.name
         elif column.spelling == "source" and not cell.isdecimal():
             entry.name = entry.name or cell
         elif column.field not in _UNREAD and (cell or column.field != "power_db"):
@@ -150,6 +152,8 @@ def _entry(columns: list[Column], cells: list[str]) -> Entry:
 
 def _sources(columns: list[Column], rows: list[Row], notes: list[str]) -> tuple[Source, ...]:
     entries, sources = [], []
+    if len(rows) > 2 and (total := next(filter(None, rows[-1][1]))).lower() in _TOTALS:
+        notes.append(f"row {rows.pop()[0]}, {quoted(total)}, was skipped as no source")
     for number, cells in rows:
         with _in_row(number):
             entries.append(entry := _entry(columns, cells))

@@ -19,12 +19,13 @@ MINUS_SIGNS = str.maketrans("−–‒‐‑﹣－", "-------")
 
 
 def check_size(data: bytes, most: int) -> None:
+    """Refuse `data` of more than `most` bytes."""
     if len(data) > most:
         raise InputError(f"the file must be at most {most // 2**20} MB")
 
 
-def decode(data: bytes) -> str:
-    """Unicode of any flavour, or else Windows-1252. Line ends become \\n."""
+def decode(data: bytes, notes: list[str] | None = None) -> str:
+    """Unicode of any flavour, or else Windows-1252, which adds to `notes`. Line ends become \\n."""
     check_size(data, MOST_TEXT_BYTES)
     encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
     if not encodings and 0 in data[:2]:
@@ -40,6 +41,8 @@ def decode(data: bytes) -> str:
         if not text.strip():
             raise InputError("the file is empty")
         if "\0" not in text:
+            if encoding == "cp1252" and notes is not None:
+                notes.append("read as Windows-1252; if names look wrong, save the file as UTF-8")
             return text
     raise InputError(
         "the file is not text, mixes encodings, or is cut off in the middle of a character: "
