@@ -31,7 +31,7 @@ def read_png(data: bytes) -> Scenario:
 
 
 def read_svg(data: bytes) -> Scenario:
-    """The scenario that an exported SVG carries. A search, because an XML parser would expand entities."""
+    """The scenario that an exported SVG carries. A search: an XML parser expands entities."""
     check_size(data, MOST_IMAGE_BYTES)
     text = data.replace(b"\0", b"").decode("latin-1")  # the token is ASCII in UTF-16 too
     found = re.search(r"<dc:identifier>([^<]*)</dc:identifier>", text)

@@ -80,6 +80,8 @@ def plain_png():
         ("a.json", JSON.replace("4", "9" * 5000), "array.n_h must be"),
         ("a.json", JSON.replace("{", '{"version": 2,', 1), "newer Kronbeam"),
         ("a.json", JSON.replace('"q": 0}', '"p": 0}'), "'p' is given twice"),
+        ("a.json", "// mine\n" + JSON, "line 1, .* no comments"),
+        ("a.json", JSON.replace("2}", "2,}"), "line 2, .* remove the comma"),
         ("a.json", JSON[:60], "line 3, column .* cut off"),
         ("a.json", "[" * 100_000, "nested at most 16"),
         ("a.json", " " * 2**20 + JSON, "at most 1 MB"),

@@ -65,6 +65,9 @@ def repacked(data, part, change):
         ("# u v power\n0 0 0\n% the jammer\n-0,492403876506 \t0,173648177667   20\n", "u and v"),
         ("az (deg)  el (deg)  power (dB)  name\n0 0 0 our mast\n-30 10 20 dB the radar\n", ""),
         ("| az | el | power |\n|---|---|---|\n| 0 | 0 | 0 |\n| -30 | 10 | 20 |\n", ""),
+        ("```csv\naz,el,power\n-,-,-\n0,0,0\n-30,10,20\n```\n", ""),
+        ("name,az,el,power\na,0,0,0\nb,-30,10,20\nTotal,-30,10,20\n", "'Total', was skipped"),
+        ("az,el,power,name\n0,0,0,Тест\n-30,10,20,\n".encode("cp1251"), "read as Windows-1252"),
         ("Azimuth, elevation, power and name of each\naz,el,power\n0,0,0\n-30,10,20\n", ""),
     ],
 )
@@ -83,7 +86,7 @@ def test_the_paper_s_angles_give_the_paper_s_cosines(phi, theta, separator):
 
 
 def test_names_keep_their_spaces_and_a_source_column_may_hold_them():
-    for text in ('az el name\n0 0 our mast\n5 5 "a, b"\n', "source;p;q\nour mast;0;0\na, b;0;1\n"):
+    for text in ('az el name\n0 0 our mast\n5 5 "a,\tb"\n', "source;p;q\nour mast;0;0\na, b;0;1\n"):
         assert [s.name for s in read_scene("a", text.encode()).sources] == ["our mast", "a, b"]
 
 
