@@ -1,253 +1,162 @@
-"""Every control on the page: its path, its words and its range. The template draws them.
+"""The controls' words, order and feel. Ranges and tooltips come from the fields themselves.
 
 A path starts at the scenario, unless it starts with "source." (the selected one), "options.",
-"study." or "export.". Ranges come from the fields' own limits.
+"study." or "export.". A field that is missing here still gets a control, named after it.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from kronbeam.app.exports.settings import SIZES, TABLES, Export
+from kronbeam.app.exports.settings import SIZES, TABLES
 from kronbeam.app.exports.studies import FAULTS
-from kronbeam.core import METHODS, Array, Display, Scenario, Source
-from kronbeam.core.limits import Number, limits_of
-from kronbeam.core.scenario.records import ANGLE
-from kronbeam.core.studies import Study
-
-_LIMITS: dict[str, Any] = {
-    prefix + name: limit
-    for prefix, record in {
-        "": Scenario,
-        "array.": Array,
-        "display.": Display,
-        "source.": Source,
-        "study.": Study,
-        "export.": Export,
-    }.items()
-    for name, limit in limits_of(record).items()
-} | {"source.azimuth_deg": ANGLE, "source.elevation_deg": ANGLE}
+from kronbeam.core import METHODS
 
 
 @dataclass(frozen=True)
 class Control:
-    """Kinds: slider, number, numbers, text, select, switch, checks, and the list of sources."""
+    """How one field is offered. Its kind follows from what the field allows.
 
-    path: str
-    kind: str
+    `step` is a slider's smallest change, and its position is raised to the power `curve`, for
+    ranges over decades; `curve=0` leaves only the number box. `choices` are the words for the
+    values. `matters` tells from the scenario, or study, whether the control would do anything.
+    """
+
     label: str
-    tip: str
-    step: float = 1
-    curve: int = 1  # the slider's position is raised to this power, for ranges over decades
+    step: float | None = None
+    curve: int = 1
     choices: Mapping[Any, str] = field(default_factory=dict)
-
-    @property
-    def limit(self) -> Number:
-        return _LIMITS[self.path]
+    matters: Callable[[Any], bool] = lambda record: True
 
 
-def _slider(path: str, label: str, tip: str, step: float = 1, curve: int = 1) -> Control:
-    return Control(path, "slider", label, tip, step, curve)
+def named_after(path: str) -> Control:
+    """The control of a field that no table here names."""
+    return Control(path.rpartition(".")[2].replace("_", " ").capitalize())
 
 
-def _choice(path: str, kind: str, label: str, tip: str, choices: Mapping[Any, str]) -> Control:
-    return Control(path, kind, label, tip, choices=choices)
+def _showing(method: str) -> Callable[[Any], bool]:
+    return lambda record: method in record.methods
 
 
-_METHODS = {
-    key: method.label + (" (extension)" if method.origin == "extension" else "")
-    for key, method in METHODS.items()
-}
-_SNR = "The desired source's power over the noise power of one element."
-_RHO = "KMMSE's regularisation: it is added to the diagonal of both sub-array covariances."
-_RANK = "How many Kronecker products the low-rank filter adds up."
-_N_H, _N_V = "Elements in each row.", "Elements in each column."
+def _axes(axes: str) -> Callable[[Any], bool]:
+    return lambda scenario: scenario.display.axes == axes
 
-GROUPS: dict[str, tuple[Control, ...]] = {
-    "Sources": (
-        Control("sources", "sources", "Sources", "Choose a source to edit."),
-        _choice(
-            "local.angles",
-            "switch",
-            "Direction",
-            "Give directions as cosines or as angles.",
-            {False: "p, q", True: "az, el"},
-        ),
-        _slider("source.p", "p", "Horizontal direction cosine, sin(az)·cos(el).", 0.01),
-        _slider("source.q", "q", "Vertical direction cosine, sin(el).", 0.01),
-        _slider("source.azimuth_deg", "Azimuth (°)", "Degrees to the right of broadside."),
-        _slider("source.elevation_deg", "Elevation (°)", "Degrees above the horizon."),
-        _slider("source.power_db", "Power (dB)", "Relative to the desired source."),
-        Control("source.name", "text", "Name", "Shown in the legends of exported figures."),
-    ),
-    "Array and noise": (
-        _slider("snr_db", "SNR (dB)", _SNR),
-        _slider("rho", "ρ", _RHO, 0.001, curve=5),
-        _slider("array.n_h", "N_h", _N_H),
-        _slider("array.n_v", "N_v", _N_V),
-    ),
-    "Statistics": (
-        _choice(
-            "local.trained",
-            "switch",
-            "Covariances",
-            "Design from the true covariances, or from K snapshots. Scores always use the truth.",
-            {False: "exact", True: "estimated"},
-        ),
-        _slider("snapshots", "Snapshots K", "Training snapshots of the real array.", curve=4),
-        Control("seed", "number", "Seed", "Draws TMMSE's start, the snapshots and the faults."),
-    ),
-    "Methods": (
-        _choice("methods", "checks", "Methods", "Which beamformers to show.", _METHODS),
-        _slider("rank", "Rank", _RANK, curve=2),
-        _choice(
-            "taper",
-            "select",
+
+_METHODS = Control(
+    "Methods",
+    choices={
+        key: method.label + (" (extension)" if method.origin == "extension" else "")
+        for key, method in METHODS.items()
+    },
+)
+_RHO = Control("ρ", 0.001, curve=5)
+_RANK = Control("Rank", curve=2, matters=_showing("lowrank"))
+_SEED = Control("Seed", curve=0)
+
+# "sources" is the row of chips, and "local.trained" says whether `snapshots` is set.
+GROUPS: dict[str, dict[str, Control]] = {
+    "Sources": {
+        "sources": Control("Sources"),
+        "display.axes": Control("Direction", choices={"cosines": "p, q", "angles": "az, el"}),
+        "source.p": Control("p", 0.01, matters=_axes("cosines")),
+        "source.q": Control("q", 0.01, matters=_axes("cosines")),
+        "source.azimuth_deg": Control("Azimuth (°)", 1, matters=_axes("angles")),
+        "source.elevation_deg": Control("Elevation (°)", 1, matters=_axes("angles")),
+        "source.power_db": Control("Power (dB)", 1),
+        "source.name": Control("Name"),
+    },
+    "Array and noise": {
+        "snr_db": Control("SNR (dB)", 1),
+        "rho": _RHO,
+        "array.n_h": Control("N_h"),
+        "array.n_v": Control("N_v"),
+    },
+    "Statistics": {
+        "local.trained": Control("Covariances", choices={False: "exact", True: "estimated"}),
+        "snapshots": Control("Snapshots K", curve=4, matters=lambda s: s.snapshots is not None),
+        "seed": _SEED,
+    },
+    "Methods": {
+        "methods": _METHODS,
+        "rank": _RANK,
+        "taper": Control(
             "Taper",
-            "Delay-and-sum's window: lower sidelobes for a wider beam.",
-            {"none": "None", "chebyshev": "Chebyshev", "taylor": "Taylor"},
+            choices={"none": "None", "chebyshev": "Chebyshev", "taylor": "Taylor"},
+            matters=_showing("das"),
         ),
-        _slider("sidelobe_db", "Sidelobes (dB)", "How far below the beam the taper holds them."),
-        _slider("loading", "Loading", "Added to the diagonal of MVDR's covariance.", 0.001, 5),
-        _slider(
-            "pointing_error_deg", "Pointing (°)", "By how much MVDR looks past its source.", 0.1
+        "sidelobe_db": Control(
+            "Sidelobes (dB)", 1, matters=lambda s: "das" in s.methods and s.taper != "none"
         ),
-    ),
-    "Real array": (
-        _slider(
-            "array.d_h",
-            "d_h (λ)",
-            "Horizontal spacing. Over half a wavelength, grating lobes appear.",
-            0.05,
-        ),
-        _slider(
-            "array.d_v",
-            "d_v (λ)",
-            "Vertical spacing. Squares on the maps mark grating lobes.",
-            0.05,
-        ),
-        _choice(
-            "array.element",
-            "select",
+        "loading": Control("Loading", 0.001, curve=5, matters=_showing("mvdr")),
+        "pointing_error_deg": Control("Pointing (°)", 0.1, matters=_showing("mvdr")),
+    },
+    "Real array": {
+        "array.d_h": Control("d_h (λ)", 0.05),
+        "array.d_v": Control("d_v (λ)", 0.05),
+        "array.element": Control(
             "Element",
-            "The pattern of each antenna.",
-            {"isotropic": "Isotropic", "cosine": "Cosine", "3gpp": "3GPP TR 38.901"},
+            choices={"isotropic": "Isotropic", "cosine": "Cosine", "3gpp": "3GPP TR 38.901"},
         ),
-        _slider(
-            "array.gain_error_db", "Gain error (dB)", "Standard deviation over the elements.", 0.1
+        "array.gain_error_db": Control("Gain error (dB)", 0.1),
+        "array.phase_error_deg": Control("Phase error (°)", 1),
+        "array.coupling": Control("Coupling", 0.01),
+        "array.phase_bits": Control(
+            "Phase bits", choices={None: "Exact", **{bits: str(bits) for bits in range(1, 9)}}
         ),
-        _slider(
-            "array.phase_error_deg", "Phase error (°)", "Standard deviation over the elements."
-        ),
-        _slider(
-            "array.coupling", "Coupling", "The share of amplitude leaking to each neighbour.", 0.01
-        ),
-        _choice(
-            "array.phase_bits",
-            "select",
-            "Phase bits",
-            "The resolution of each weight's phase shifter.",
-            {None: "Exact", **{bits: str(bits) for bits in range(1, 9)}},
-        ),
-    ),
-    "Colour scale": (
-        _choice(
-            "display.scale",
-            "switch",
-            "Scale",
-            "Decibels show nulls; linear power shows lobes.",
-            {"db": "dB", "linear": "linear"},
-        ),
-        _slider("display.floor_db", "Floor (dB)", "The darkest colour, below the peak.", 5),
-    ),
+    },
+    "Colour scale": {
+        "display.scale": Control("Scale", choices={"db": "dB", "linear": "linear"}),
+        "display.floor_db": Control("Floor (dB)", 5),
+    },
 }
 OPEN_GROUPS = ("Sources", "Array and noise")
+# Where a field without an entry goes, by its path's prefix.
+HOMES = {"source": "Sources", "": "Methods", "array": "Real array", "display": "Colour scale"}
+SET_ON_PLOTS = ("array.dead", "display.window")
+FORMER_PATHS = {"local.angles": "display.axes"}  # lesson files may still name these
 
-# Beside the tabs, by the view that they belong to.
-VIEW_CONTROLS: dict[str, tuple[Control, ...]] = {
-    "danger": (
-        _choice(
-            "options.measure",
-            "switch",
-            "Score",
-            "What the danger map shows.",
-            {"sinr_db": "SINR", "ber": "BER"},
-        ),
-    ),
-    "steps": (
-        _choice(
-            "start",
-            "switch",
-            "Start",
-            "Where TMMSE begins: at a random filter, or at the matched filter.",
-            {"random": "random", "matched": "matched"},
-        ),
-    ),
-    "weights": (
-        _choice(
-            "options.paint",
-            "switch",
-            "Colour",
-            "What the colour shows. The hands always show the phase.",
-            {"magnitude": "magnitude", "phase": "phase"},
-        ),
-    ),
-    "solid": (
-        _choice(
-            "options.solid",
-            "select",
-            "Method",
-            "Whose pattern is drawn in 3D.",
-            {key: method.label for key, method in METHODS.items()},
-        ),
-    ),
+# Beside the lower views, by the view that they belong to.
+VIEW_CONTROLS: dict[str, dict[str, Control]] = {
+    "danger": {"options.measure": Control("Score", choices={"sinr_db": "SINR", "ber": "BER"})},
+    "steps": {"start": Control("Start")},
+    "weights": {"options.paint": Control("Colour")},
+    "solid": {"options.solid": Control("Method", choices={k: m.label for k, m in METHODS.items()})},
+}
+VIEW_HINTS = {
+    "danger": "Bright is where the selected interferer would do harm.",
+    "weights": "Click an element to kill or revive it. "
+    "The outlined row and column are KMMSE’s sub-arrays.",
+    "solid": "Drag the pattern, or use the arrow keys, to turn it.",
 }
 
-STUDY_CONTROLS = (
-    _choice(
-        "study.design_noise",
-        "switch",
-        "Noise in the design",
-        "Which noise power the filters are designed for.",
-        {"true": "as the equations say", "published": "as published"},
+STUDY_CONTROLS = {
+    "study.design_noise": Control(
+        "Noise in the design", choices={"true": "as the equations say", "published": "as published"}
     ),
-    _choice("study.fault", "select", "Fault", "The kind of error that grows.", FAULTS),
-    _slider("study.n_h", "N_h", _N_H),
-    _slider("study.n_v", "N_v", _N_V),
-    _slider("study.sources", "Sources", "The desired source and its interferers."),
-    _slider("study.power_db", "Power (dB)", "Of each interferer, relative to the desired source."),
-    _slider("study.snr_db", "SNR (dB)", _SNR),
-    _slider("study.snr_low", "SNR from", _SNR),
-    _slider("study.snr_high", "SNR to", _SNR),
-    Control("study.snr_step", "number", "SNR step", "Decibels between points."),
-    _slider("study.snapshots", "Snapshots K", "The most training snapshots.", curve=3),
-    _slider("study.rho", "ρ", _RHO, 0.001, curve=5),
-    Control("study.rhos", "numbers", "ρ values", "Up to seven, with spaces between them."),
-    _choice("study.methods", "checks", "Methods", "Which beamformers to compare.", _METHODS),
-    _slider("study.rank", "Rank", _RANK, curve=2),
-    Control("study.trials", "number", "Trials", "Random scenes to average over."),
-    Control("study.seed", "number", "Seed", "One seed gives one result."),
-)
+    "study.fault": Control("Fault", choices=FAULTS),
+    "study.n_h": Control("N_h"),
+    "study.n_v": Control("N_v"),
+    "study.sources": Control("Sources"),
+    "study.power_db": Control("Power (dB)", 1),
+    "study.snr_db": Control("SNR (dB)", 1),
+    "study.snr_low": Control("SNR from", 1),
+    "study.snr_high": Control("SNR to", 1),
+    "study.snr_step": Control("SNR step", 1, curve=0),
+    "study.snapshots": Control("Snapshots K", curve=3),
+    "study.rho": _RHO,
+    "study.rhos": Control("ρ values"),
+    "study.methods": _METHODS,
+    "study.rank": _RANK,
+    "study.trials": Control("Trials", curve=0),
+    "study.seed": _SEED,
+}
 
-EXPORT_CONTROLS = (
-    _choice(
-        "export.size",
-        "select",
-        "Size",
-        "Sets the width and the type size.",
-        {key: size.label for key, size in SIZES.items()},
-    ),
-    _slider("export.dpi", "PNG dots per inch", "144 gives a slide 1920 pixels across.", 2),
-    _choice(
-        "export.theme",
-        "switch",
-        "Colours",
-        "The figure's background.",
-        {"light": "light", "dark": "dark"},
-    ),
-    _choice(
-        "export.table", "select", "Table for CSV", "NPZ and MAT files hold all the tables.", TABLES
-    ),
-)
+EXPORT_CONTROLS = {
+    "export.panel": Control("Panel"),
+    "export.size": Control("Size", choices={key: size.label for key, size in SIZES.items()}),
+    "export.dpi": Control("PNG dots per inch", 2),
+    "export.theme": Control("Colours"),
+    "export.table": Control("Table for CSV", choices=TABLES),
+}
 
-SCENE_PATHS = [control.path for group in GROUPS.values() for control in group]
+SCENE_PATHS = [*(path for group in GROUPS.values() for path in group), *FORMER_PATHS]

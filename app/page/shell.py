@@ -9,12 +9,12 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib import colormaps
 
-from kronbeam.app import controls
 from kronbeam.app.exports import Export
 from kronbeam.app.files.image import MOST_IMAGE_BYTES
 from kronbeam.app.files.link import LINK_MARK
 from kronbeam.app.flight import LAP_SECONDS
 from kronbeam.app.lessons import built_in_lessons
+from kronbeam.app.page import controls
 from kronbeam.app.page.actions import MOST_PINS
 from kronbeam.app.page.visit import MOST_ACTIONS
 from kronbeam.app.plots import COLORMAPS

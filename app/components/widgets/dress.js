@@ -74,7 +74,11 @@ function describe({ el, model, shadow_el: root }, parts) {
   mark(part, { "aria-label": name, "aria-valuetext": value });
   if (el.matches(".slider")) mark(part, { "aria-disabled": model.disabled });
   if (el.matches(".toggle")) mark(part, { "aria-pressed": model.active });
-  if (el.matches(".number")) mark(part, { role: "spinbutton", "aria-valuenow": model.value });
+  if (el.matches(".number")) {
+    mark(part, { role: "spinbutton", "aria-valuenow": model.value });
+    const { length } = String(model.value);
+    el.style.setProperty("--characters", length > 7 ? length + 1 : 7);
+  }
   if (el.matches(".prompting")) part.querySelector("option")?.toggleAttribute("hidden", true);
   if (part.matches("button")) {
     if (!part.part.length) {

@@ -64,9 +64,13 @@ CheckBoxGroup = _dressed(pn.widgets.CheckBoxGroup)
 FloatInput = _dressed(pn.widgets.FloatInput)
 FloatSlider = _dressed(pn.widgets.FloatSlider)
 RadioButtonGroup = _dressed(pn.widgets.RadioButtonGroup)
-Select = _dressed(pn.widgets.Select)
 TextInput = _dressed(pn.widgets.TextInput)
 Toggle = _dressed(pn.widgets.Toggle)
+
+
+class Select(_Dressed, pn.widgets.Select):
+    def _init_params(self) -> dict[str, Any]:
+        return super()._init_params() | {"value": self.value}  # Panel would leave None blank
 
 
 def make(widget: Any, *classes: str, **params: Any) -> Any:

@@ -1,0 +1,178 @@
+"""The sliders, menus and switches of a scene."""
+
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, ClassVar
+
+import param
+
+from kronbeam.app import controls
+from kronbeam.app.components.scene import PATHS, Scene
+from kronbeam.app.components.scripts import stylesheet
+from kronbeam.app.components.widgets.fields import ChoiceField, Field, menu
+from kronbeam.app.components.widgets.form import Node, tag
+from kronbeam.app.components.widgets.makers import button, segments
+from kronbeam.app.components.widgets.scene_form import SceneForm
+from kronbeam.app.controls import Control
+from kronbeam.app.presets import NOTES, PRESETS, TITLES
+from kronbeam.core import Array, InputError, Scenario
+from kronbeam.core.limits import Choice
+from kronbeam.core.scenario.records import MOST_SAMPLES
+
+FIRST_SNAPSHOTS = 1000
+_TRAINED = param.Boolean(
+    doc="Design from the true covariances, or from K snapshots. Scores always use the truth."
+)
+_DIRECTIONS = ("source.p", "source.q", "source.azimuth_deg", "source.elevation_deg")
+# When a folded group says that something inside it is at work.
+_IN_USE: dict[str, Callable[[Scenario], bool]] = {
+    "Statistics": lambda scenario: scenario.snapshots is not None,
+    "Real array": lambda scenario: scenario.array != Array(scenario.array.n_h, scenario.array.n_v),
+}
+
+
+class _Presets(Field):
+    def _build(self) -> None:
+        self._add(menu(self._control.label, {None: "Presets…", **TITLES}, "menu", "prompting"))
+
+    def _label(self) -> Node:
+        return None
+
+
+class _Chips(ChoiceField):
+    def _build(self) -> None:
+        self._add(segments(self._control.label, {0: "D"}, "chips"))
+
+    def _label(self) -> Node:
+        return None
+
+    def _shape(self) -> str:
+        return ""
+
+
+class Controls(SceneForm):
+    """Widgets for the fields of `scene`, in groups, under a menu of presets.
+
+    With `paths`, such as ["preset", "snr_db", "array.n_h", "source.p"], it shows only those,
+    without groups. A control that would do nothing is hidden. A refused entry springs back and
+    leaves its reason in `scene.problem`. A slider's drag undoes as one change.
+    """
+
+    paths: Any = param.List(
+        default=None, item_type=str, precedence=-1, doc="The controls to show; None for all."
+    )
+
+    _rename: ClassVar[Mapping[str, str | None]] = {"paths": None}
+    _stylesheets: ClassVar[list[str]] = [
+        *SceneForm._stylesheets,
+        stylesheet(Path(__file__).with_suffix(".css")),
+    ]
+    _follows = ("scenario", "selected")
+
+    def __init__(self, scene: Scene | None = None, **params: Any) -> None:
+        self._groups = _all_groups()
+        self._opened = set(controls.OPEN_GROUPS)
+        self._snapshots = FIRST_SNAPSHOTS  # what "estimated" goes back to
+        self._buttons: list[Any] = []
+        self._listed(params.get("paths") or [])
+        super().__init__(scene, **params)
+        self.param.watch(self._changed, "paths")
+
+    def unfold(self, title: str) -> None:
+        """Build the widgets of a folded group, as opening it in the browser does."""
+        self._opened.add(title)
+        self.refresh()
+
+    def _handle_msg(self, data: Any) -> None:
+        if data.get("opened") in self._groups:
+            self.unfold(data["opened"])
+        super()._handle_msg(data)
+
+    def _listed(self, paths: list[str]) -> dict[str, Control]:
+        known = {"preset": Control("Presets")}
+        for group in self._groups.values():
+            known |= group
+        paths = [controls.FORMER_PATHS.get(path, path) for path in paths]
+        listed = {path: known[Choice(known).check("paths", path)] for path in paths}
+        if "display.axes" not in listed:  # nothing here could bring a hidden direction back
+            listed |= {
+                path: Control(listed[path].label, listed[path].step)
+                for path in _DIRECTIONS
+                if path in listed
+            }
+        return listed
+
+    def _content(self) -> Iterator[Node]:
+        scenario = self.scene.scenario
+        self._snapshots = scenario.snapshots or self._snapshots
+        if self.paths is not None:
+            yield tag("div.flat", *self._rows(self._listed(self.paths)))
+            return
+        yield from self._rows(self._listed(["preset"]))
+        note = NOTES.get(self._fields["preset"].widgets[0].value)
+        yield note and tag("p.hint", note, role="status")
+        for title, group in self._groups.items():
+            in_use = title in _IN_USE and _IN_USE[title](scenario)
+            yield tag(
+                "details",
+                tag("summary", title, in_use and tag("span.badge", "on")),
+                *(self._rows(group) if title in self._opened else ()),
+                data_group=title,
+                open=title in controls.OPEN_GROUPS,
+            )
+
+    def _rows(self, group: Mapping[str, Control]) -> Iterator[Node]:
+        scenario = self.scene.scenario
+        for path, control in group.items():
+            if not control.matters(scenario):
+                continue
+            if path == "preset":
+                key = next((key for key, preset in PRESETS.items() if preset == scenario), None)
+                self._field(path, control, param.Parameter(), _Presets).show(key)
+                yield self._fields[path].row(path)
+            elif path == "sources":
+                yield self._sources(control)
+            elif path == "local.trained":
+                yield self._row(path, control, _TRAINED, scenario.snapshots is not None)
+            else:
+                yield self._scene_row(path, control)
+            if path == "source.power_db":  # the others' powers are relative to the desired one's
+                self._fields[path].enable(self.scene.selected != 0)
+
+    def _sources(self, control: Control) -> Node:
+        chips = self._field("sources", control, param.Parameter(), _Chips)
+        numbers = range(len(self.scene.scenario.sources))
+        chips.offer({n: str(n or "D") for n in numbers}, min(self.scene.selected, numbers[-1]))
+        self._buttons = self._buttons or [
+            button(label, tip, icon, True, "framed", self._doing(action))
+            for label, tip, icon, action in (
+                ("Add interferer", "Add an interferer, or double-click a map (+)", "add",
+                 self.scene.add_interferer),
+                ("Remove interferer", "Remove the selected interferer (Delete)", "remove",
+                 self.scene.remove_interferer),
+            )
+        ]  # fmt: skip
+        return chips.row("sources", *self._buttons)
+
+    def _enter(self, path: str, value: Any) -> None:
+        if path == "preset":
+            self.scene.change(PRESETS.get(value, self.scene.scenario))
+        elif path == "sources":
+            self.scene.selected = value
+        elif path == "local.trained":
+            most = MOST_SAMPLES // self.scene.scenario.array.size
+            super()._enter("snapshots", min(self._snapshots, most) if value else None)
+        elif path == "methods" and not value:
+            raise InputError("Keep at least one method")
+        else:
+            super()._enter(path, value)
+
+
+def _all_groups() -> dict[str, dict[str, Control]]:
+    """The table's groups, with the scenario's fields that no table names."""
+    groups = {title: dict(group) for title, group in controls.GROUPS.items()}
+    tables = [*groups.values(), *controls.VIEW_CONTROLS.values(), controls.SET_ON_PLOTS]
+    for path in PATHS.values():
+        if not any(path in table for table in tables):
+            groups[controls.HOMES[path.rpartition(".")[0]]][path] = controls.named_after(path)
+    return groups
