@@ -1,11 +1,17 @@
 """Plots as plain data. The browser, Matplotlib and HoloViews all draw from these."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
-from kronbeam.core.numeric import Real
+import numpy as np
+from scipy.ndimage import map_coordinates
+
+from kronbeam.core import Array, Display, power_pattern
+from kronbeam.core.analysis.patterns import power_toward
+from kronbeam.core.numeric import Complex, Real
 
 COLORMAPS = ("viridis", "magma", "magma_r", "twilight")  # all perceptually uniform
+MAP_POINTS = 201  # along each side of a pattern's `values`
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,21 @@ class Series:
     y: Real
     style: Literal["line", "marked", "ghost", "symbols", "dots"] = "line"
     band: tuple[Real, Real] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cut(Series):
+    """A pattern along a line, with what it takes to draw the same curve at any resolution.
+
+    Its power over the peak's is |Σ_k conj(taps[k])·exp(j2π·spacing·k·c)|²·G. The cosine c lies
+    along `axis`: it is x, or reach·sin(x°) if there is a `reach`. The other cosine is `across`.
+    """
+
+    taps: Complex
+    array: Array
+    axis: str  # "p" or "q"
+    across: float
+    reach: float | None
 
 
 def ghost(series: Series) -> Series:
@@ -100,6 +121,64 @@ class Map(Painted):
 
     peak_db: float | None = None  # of a pattern: the gain that the values are relative to
     lobes: tuple[tuple[float, float], ...] = ()
+
+    def values_in(self, display: Display, columns: int, rows: int) -> Real:
+        """The values at the centres of (rows, columns) pixels that tile the display's window.
+
+        Row 0 is at the bottom. With `display.axes == "angles"` the pixels are evenly spaced in
+        azimuth and elevation, and the window's ±1 is ±90°.
+        """
+        left, right, bottom, top = display.window
+        p = left + (right - left) * (np.arange(columns) + 0.5) / columns
+        q = bottom + (top - bottom) * (np.arange(rows)[:, None] + 0.5) / rows
+        if display.axes == "angles":
+            p, q = np.sin(np.pi / 2 * p) * np.cos(np.pi / 2 * q), np.sin(np.pi / 2 * q)
+        return self.values_at(p, q)
+
+    def values_at(self, p: Real, q: Real) -> Real:
+        """Interpolated at the cosines q (rows, 1) and p, which is (columns,) or (rows, columns)."""
+        height, width = np.subtract(self.values.shape, 1) / 2
+        places = np.broadcast_arrays((q + 1) * height, (p + 1) * width)
+        return map_coordinates(self.values, places, order=1, mode="nearest")
+
+
+class _SampledWhenRead:
+    """A field that is computed on first use: the browser paints from the weights, and never asks."""
+
+    def __get__(self, plot: "Pattern | None", owner: type) -> Any:
+        if plot is None:
+            return None
+        if vars(plot)["values"] is None:
+            cosines = np.linspace(-1, 1, MAP_POINTS)
+            vars(plot)["values"] = plot.values_at(cosines, cosines[:, None])
+        return vars(plot)["values"]
+
+    def __set__(self, plot: "Pattern", values: Real | None) -> None:
+        vars(plot)["values"] = values
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pattern(Map):
+    """The power pattern of `weights` (N_v, N_h) over `peak_db`, exact at any resolution.
+
+    Its values are in dB, or plain ratios if the scale starts at 0.
+    """
+
+    array: Array
+    weights: Complex
+    peak_db: float = 0.0
+    values: Any = _SampledWhenRead()
+    name: str = ""  # the title, spelled out
+
+    def values_at(self, p: Real, q: Real) -> Real:
+        """Computed at the cosines q (rows, 1) and p, which is (columns,) or (rows, columns)."""
+        weights = self.weights / 10 ** (self.peak_db / 20)
+        if p.ndim == 1:
+            ratio = power_pattern(self.array, weights, p, q[:, 0])
+        else:
+            rows = zip(*np.broadcast_arrays(p, q), strict=True)
+            ratio = np.array([power_toward(self.array, weights, *row) for row in rows])
+        return ratio if self.scale.low == 0 else 10 * np.log10(np.maximum(ratio, 1e-30))
 
 
 @dataclass(frozen=True, kw_only=True)

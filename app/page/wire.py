@@ -20,9 +20,10 @@ def encode(message: dict[str, Any]) -> bytes:
     def plain(value: Any) -> Any:
         if is_dataclass(value):
             entries = {name: _finite(entry) for name, entry in vars(value).items()}
+            entries = {k: v for k, v in entries.items() if k not in ("weights", "taps", "array")}
             if isinstance(value, Painted):
                 entries["values"] = _palette_codes(value)
-            return entries | {"type": type(value).__name__}
+            return entries | {"type": type(value).__name__.replace("Pattern", "Map")}
         if isinstance(value, np.generic):
             return _finite(value.item())
         if isinstance(value, bytes):

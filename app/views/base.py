@@ -1,11 +1,11 @@
 """What a view is: a function from a request to plots. It knows nothing of the page."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from kronbeam.app.plots import Plot
-from kronbeam.core import METHODS, Result, Scenario, evaluate
+from kronbeam.core import METHODS, Display, Result, Scenario, evaluate
 from kronbeam.core.analysis.sweeps import MEASURES
 from kronbeam.core.limits import Choice, Number, check_fields, limited
 from kronbeam.core.scenario.records import MOST_SOURCES
@@ -90,7 +90,11 @@ class Plan:
 
 
 def scene_and_pin(request: Request) -> Hashable:
-    return request.scenario, request.pinned and request.pinned.scenario
+    """The inputs of most views. The maps' window is left out, so that zooming redraws nothing."""
+    scenario = request.scenario
+    if scenario.display.window != Display.window:
+        scenario = replace(scenario, display=replace(scenario.display, window=Display.window))
+    return scenario, request.pinned and request.pinned.scenario
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,29 @@
 """Power patterns on the scale that the scenario's display asks for."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from kronbeam.app.plots import Axis, Scale
-from kronbeam.core import Display
-from kronbeam.core.numeric import Real
+from kronbeam.core import Array, Display
+from kronbeam.core.analysis.peak import true_peak
+from kronbeam.core.numeric import Complex, Real
 
 
-def relative(pattern: Real, display: Display) -> Real:
-    """Against the pattern's own peak."""
-    ratio = pattern / (float(pattern.max()) or 1.0)
+def peak_of(array: Array, weights: Complex) -> float:
+    """The power gain that is 0 dB in every plot of weights (N_v, N_h): their `true_peak`, or 1."""
+    return _peak(array, np.asarray(weights, complex).tobytes())
+
+
+@lru_cache(maxsize=32)  # the maps, the cuts and a pin's ghosts all ask
+def _peak(array: Array, weights: bytes) -> float:
+    matrix = np.frombuffer(weights, complex).reshape(array.n_v, array.n_h)
+    return float(true_peak(array, matrix).power) or 1.0
+
+
+def relative(pattern: Real, display: Display, peak: float | None = None) -> Real:
+    """A power pattern over `peak`, by default its own highest value, in dB or as a ratio."""
+    ratio = pattern / (peak or float(pattern.max()) or 1.0)
     if display.scale == "linear":
         return ratio
     levels = np.log(np.maximum(ratio, 1e-30, out=ratio), out=ratio)

@@ -1,33 +1,33 @@
 """Each method's pattern over (p, q), with its scores."""
 
 import math
+from typing import Any
 
-import numpy as np
-
-from kronbeam.app.plots import Fact, Map, Plot
-from kronbeam.app.views.base import Request, Solved, View, scene_and_pin
-from kronbeam.app.views.levels import gain_scale, relative
+from kronbeam.app.plots import Fact, Pattern, Plot
+from kronbeam.app.views.base import Request, Solved, View
+from kronbeam.app.views.levels import gain_scale, peak_of
 from kronbeam.app.wording import count, fixed, scientific
 from kronbeam.core import METHODS, Result, Scenario
-from kronbeam.core.analysis.patterns import pattern_map
-from kronbeam.core.numeric import Complex, to_db
+from kronbeam.core.numeric import Complex
 
-POINTS = 201
-DRAFT_POINTS = 81
+SPELLED_OUT = {
+    "mmse": "minimum mean square error",
+    "tmmse": "tensor MMSE",
+    "kmmse": "Kronecker MMSE",
+    "mvdr": "minimum variance, distortionless",
+}
 
 
-def pattern_of(scenario: Scenario, weights: Complex, points: int = POINTS, **plot: object) -> Map:
+def pattern_of(scenario: Scenario, weights: Complex, **plot: Any) -> Pattern:
+    """The map of weights (N_v, N_h) on the scenario's array; `plot` gives its key and title."""
     array, desired = scenario.array, scenario.sources[0]
-    # Weights range over many decades; single precision needs them near 1.
-    size = float(np.abs(weights).max()) or 1.0
-    pattern = pattern_map(array, weights / size, points, np.complex64)
-    peak = float(pattern.max())
-    return Map(
-        values=relative(pattern, scenario.display),
+    return Pattern(
+        array=array,
+        weights=weights,
         scale=gain_scale(scenario.display),
-        peak_db=float(to_db(peak * size**2)),
+        peak_db=10 * math.log10(peak_of(array, weights)),
         lobes=tuple(array.grating_lobes(desired.p, desired.q)),
-        **plot,  # type: ignore[arg-type]
+        **plot,
     )
 
 
@@ -36,9 +36,9 @@ def draw(request: Request) -> list[Plot]:
         pattern_of(
             request.scenario,
             result.effective,
-            DRAFT_POINTS if request.draft else POINTS,
             key=result.method,
             title=METHODS[result.method].label,
+            name=SPELLED_OUT.get(result.method, ""),
             subtitle=METHODS[result.method].summary,
             ink=result.method,
             facts=_facts(request, result),
@@ -62,9 +62,9 @@ def _facts(request: Request, result: Result) -> tuple[Fact, ...]:
             _factor(result.ber, before.ber),
             _factor(result.flops, before.flops),
         ]
-    sinr_tip = "Desired power over interference plus noise, at the output. Higher is better."
+    sinr_tip = "Signal to interference-plus-noise ratio at the output. Higher is better."
     loss_tip = "MMSE's SINR minus this method's. It can be negative when MMSE is badly informed."
-    ber_tip = "The share of QPSK bits decided wrongly, computed exactly. Lower is better."
+    ber_tip = "Bit error ratio: the share of QPSK bits decided wrongly. Lower is better."
     flops_tip = "Operations that the textbook algorithm needs to design this filter."
     return (
         Fact("SINR", fixed(result.sinr_db, " dB"), result.sinr_db, sinr_tip, changes[0]),
@@ -82,4 +82,4 @@ def _factor(now: float, before: float) -> str:
     return ("×" if now > before else "÷") + scientific(max(now / before, before / now))
 
 
-PATTERNS = View("patterns", "Patterns", "", draw, lambda r: (scene_and_pin(r), r.draft))
+PATTERNS = View("patterns", "Patterns", "", draw)

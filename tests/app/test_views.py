@@ -34,8 +34,8 @@ def test_every_view_of_any_scene_is_finite_or_says_why_not(view, scenario):
 def test_a_separable_methods_cut_is_its_sub_array_pattern():
     w_v = evaluate(TYPICAL)["tmmse"].filter.w_v
     series = plots("cuts")["vertical"].series[1]
-    expected = abs(sub_array_factor(w_v, 0.5, series.x))
-    assert series.y == pytest.approx(20 * np.log10(expected / expected.max()), abs=1e-6)
+    offsets = series.y - 20 * np.log10(abs(sub_array_factor(w_v, 0.5, series.x)))
+    assert np.ptp(offsets) < 1e-6
 
 
 def test_the_danger_map_has_a_spot_for_mmse_and_a_cross_for_kmmse():

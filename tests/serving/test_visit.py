@@ -97,7 +97,6 @@ def test_a_crowd_gets_drafts_until_it_lets_go(talk, monkeypatch):
     draft = talk.last("patterns")["plots"][0]
     talk.visit.receive({"actions": []})
     full = talk.last("patterns")["plots"][0]
-    assert (len(draft.values), len(full.values)) == (81, 201)
     assert draft.facts == full.facts
 
 
