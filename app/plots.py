@@ -143,7 +143,7 @@ class Map(Painted):
 
 
 class _SampledWhenRead:
-    """A field that is computed on first use: the browser paints from the weights, and never asks."""
+    """A field computed on first use: the browser paints from the weights, and never asks."""
 
     def __get__(self, plot: "Pattern | None", owner: type) -> Any:
         if plot is None:

@@ -53,7 +53,7 @@ def _places(scenario: Scenario, display: Display, axis: str) -> dict[int, float]
 def cut_series(
     scenario: Scenario, weights: Mapping[str, Complex], axis: str, display: Display
 ) -> list[Series]:
-    """For each method's weights (N_v, N_h), the pattern along "p" or "q" through the desired source."""
+    """Each method's pattern, from weights (N_v, N_h), along "p" or "q" through source 0."""
     array, desired = scenario.array, scenario.sources[0]
     span, reach = _x_axis(display, axis), _reach(scenario, display, axis)
     grid = np.linspace(span.low, span.high, 161 + 4 * (array.n_h if axis == "p" else array.n_v))
