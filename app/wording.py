@@ -1,7 +1,7 @@
 """Numbers and settings as people read them."""
 
 from kronbeam.core import Scenario
-from kronbeam.core.scenario.records import source_label
+from kronbeam.core.scenario.records import source_title as source_title
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -45,11 +45,6 @@ def count(value: float) -> str:
         if value >= size:
             return f"{value / size:.3g}{prefix}"
     return f"{value:.3g}"
-
-
-def source_title(scenario: Scenario, index: int) -> str:
-    name = scenario.sources[index].name
-    return source_label(index) + (f": {name}" if name else "")
 
 
 def settings_line(scenario: Scenario) -> str:

@@ -3,10 +3,15 @@
 import math
 import numbers
 import unicodedata
-from collections.abc import Collection
-from dataclasses import dataclass, field, fields
+from collections.abc import Collection, Set
+from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cache
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+T = TypeVar("T")
 
 
 class InputError(ValueError):
@@ -17,10 +22,75 @@ def quoted(value: object) -> str:
     """A user's value, short and on one line, for an error message."""
     if isinstance(value, list | tuple | dict):
         return "an object" if isinstance(value, dict) else "a list"
+    if isinstance(value, np.ndarray) and value.ndim:
+        return f"an array of shape {value.shape}"
+    if is_dataclass(value) and not isinstance(value, type):
+        return _with_article(type(value))
+    if isinstance(value, np.generic):
+        value = value.item()
     if isinstance(value, int) and abs(value) > 10**30:
         return "a huge number"
     text = "null" if value is None else repr(value) if isinstance(value, str) else str(value)
+    text = " ".join(text.splitlines())
     return text if len(text) <= 40 else text[:39] + "…"
+
+
+def _with_article(kind: type) -> str:
+    return f"{'an' if kind.__name__[0] in 'AEIOU' else 'a'} {kind.__name__}"
+
+
+def instance(place: str, value: Any, kind: type[T]) -> T:
+    """The value, if it is of this class."""
+    if not isinstance(value, kind):
+        raise InputError(f"{place} must be {_with_article(kind)}, not {quoted(value)}")
+    return value
+
+
+def complex_numbers(place: str, values: Any) -> NDArray[Any]:
+    """Finite numbers of any shape, as a complex array."""
+    return _finite(place, values, "iufc").astype(complex, copy=False)
+
+
+def real_numbers(
+    place: str, values: Any, low: float = -math.inf, high: float = math.inf, hint: str = ""
+) -> NDArray[Any]:
+    """Finite real numbers of any shape, as a float array. `hint` follows a complaint of range."""
+    found = _finite(place, values, "iuf").astype(float, copy=False)
+    outside = (found < low - 1e-9) | (found > high + 1e-9)  # a computed cosine may overshoot
+    if outside.any():
+        allowed = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
+        raise InputError(f"{place} must be {allowed}, not {found[outside][0]:g}{hint}")
+    return found
+
+
+def _finite(place: str, values: Any, kinds: str) -> NDArray[Any]:
+    try:
+        found = np.asarray(values)
+        found = np.array(found.tolist()) if found.dtype == object else found
+    except (TypeError, ValueError):
+        raise InputError(f"{place} must be a rectangular array of numbers") from None
+    if found.dtype.kind not in kinds:
+        what = "numbers" if "c" in kinds else "real numbers"
+        raise InputError(f"{place} must hold only {what}, not {quoted(values)}")
+    if not np.isfinite(found).all():
+        raise InputError(f"{place} must be finite, but holds NaN or infinity")
+    return found
+
+
+def vector(place: str, values: NDArray[Any]) -> NDArray[Any]:
+    """A number, a row or a column, as a one-dimensional array."""
+    if values.size not in (1, *values.shape):
+        raise InputError(f"{place} must be a number or a vector, not {quoted(values)}")
+    return values.reshape(-1)
+
+
+def broadcast(**named: NDArray[Any]) -> tuple[NDArray[Any], ...]:
+    """The arrays in their common shape."""
+    try:
+        return tuple(np.broadcast_arrays(*named.values()))
+    except ValueError:
+        shapes = " and ".join(str(values.shape) for values in named.values())
+        raise InputError(f"{' and '.join(named)} must have matching shapes, not {shapes}") from None
 
 
 class Limit(Protocol):
@@ -38,6 +108,8 @@ class Number:
     def check(self, place: str, value: Any) -> Any:
         if value is None and self.optional:
             return None
+        if isinstance(value, np.ndarray) and value.size == 1:  # as MATLAB files hold a number
+            value = value.item()
         is_number = isinstance(value, float | numbers.Real) and not isinstance(value, bool)
         in_range = is_number and self.low <= value <= self.high
         if not in_range or (self.whole and value != math.floor(value)):
@@ -56,7 +128,7 @@ class Choice:
         if not isinstance(value, str) or value not in self.options:
             allowed = ", ".join(self.options)
             raise InputError(f"{place} must be one of {allowed}, not {quoted(value)}")
-        return value
+        return str(value)  # a NumPy string becomes a plain one
 
 
 @dataclass(frozen=True)
@@ -81,7 +153,13 @@ class ListOf:
     most: int
 
     def check(self, place: str, value: Any) -> tuple[Any, ...]:
-        is_list = isinstance(value, list | tuple)
+        if isinstance(value, np.ndarray) and value.ndim:
+            value = vector(place, value).tolist()
+        elif isinstance(value, str) and isinstance(self.item, Choice):
+            value = [value]
+        elif isinstance(value, Set) and self.fewest < self.most:  # a fixed length has an order
+            value = sorted(value, key=str)
+        is_list = isinstance(value, list | tuple | range)
         if not is_list or not self.fewest <= len(value) <= self.most:
             found = len(value) if is_list else quoted(value)
             raise InputError(

@@ -7,8 +7,15 @@ from functools import lru_cache
 import numpy as np
 from scipy import ndimage, optimize, special
 
-from kronbeam.core.analysis.evaluation import Result
-from kronbeam.core.analysis.patterns import angle_cut, pattern_map, power_pattern, power_toward
+from kronbeam.core.analysis.evaluation import result_in
+from kronbeam.core.analysis.patterns import (
+    factor_toward,
+    lobes_across,
+    pattern_map,
+    power_on,
+    power_toward,
+)
+from kronbeam.core.analysis.weights import Weights
 from kronbeam.core.array.antenna import Array
 from kronbeam.core.array.elements import ELEMENTS, element_gain
 from kronbeam.core.numeric import TINY, Complex, Real, power, to_db
@@ -17,35 +24,60 @@ from kronbeam.core.scenario.records import Scenario
 
 @dataclass(frozen=True)
 class BeamFigures:
-    """The main lobe is the one that holds the desired source. None marks what does not exist."""
+    """The main lobe is the one that holds the desired source. None marks what does not exist.
 
-    directivity_dbi: float | None  # toward the desired source, over the whole sphere
-    beamwidth_azimuth_deg: float | None  # between half-power points, in the cut through it
+    Attributes:
+        directivity_dbi: Toward the desired source, against the mean over the whole sphere.
+        beamwidth_azimuth_deg: Between half-power points, at the desired source's elevation. A lobe
+            that crosses the horizon is followed behind the array.
+        beamwidth_elevation_deg: The same at its azimuth, over the pole if need be.
+        peak_sidelobe_db: Against the main lobe's peak, over physical directions.
+        white_noise_gain_db: |wᴴa|²/‖w‖², without the element's gain.
+    """
+
+    directivity_dbi: float | None
+    beamwidth_azimuth_deg: float | None
     beamwidth_elevation_deg: float | None
-    peak_sidelobe_db: float | None  # against the main lobe's peak, physical directions only
-    white_noise_gain_db: float  # |wᴴa|²/‖w‖², without the element's gain
+    peak_sidelobe_db: float | None
+    white_noise_gain_db: float
 
 
-def beam_figures(scenario: Scenario, result: Result) -> BeamFigures:
+def beam_figures(scenario: Scenario, result: Weights) -> BeamFigures:
+    """Directivity, half-power widths, peak sidelobe level and white-noise gain of a beam.
+
+    Args:
+        scenario: Gives the array, with its faults, and the desired source.
+        result: A `Result`, a `Filter` such as `train` gives, or weights (N,) or (N_v, N_h).
+
+    Returns:
+        The figures. Only the white-noise gain exists if the desired source is not physical.
+    """
+    result = result_in(scenario, result)
     array, desired, weights = scenario.array, scenario.sources[0], result.effective
     gain = power(result.gains[0])
     element = element_gain(array.element, desired.p, desired.q)
     white_noise_gain = float(to_db(gain / element / (power(result.weights).sum() + TINY)))
     if desired.angles is None:
         return BeamFigures(None, None, None, None, white_noise_gain)
-    azimuth, elevation = desired.angles
-    samples = 16 * _lobes_across(array) + 181
+    azimuth, elevation = np.radians(desired.angles)
+    samples = 32 * lobes_across(array) + 360
     return BeamFigures(
         float(to_db(gain / (_mean_power(array, weights) + TINY))),
-        _beamwidth(lambda az: angle_cut(array, weights, az, elevation), azimuth, samples),
-        _beamwidth(lambda el: angle_cut(array, weights, azimuth, el), elevation, samples),
+        _beamwidth(lambda az: _all_around(array, weights, az, elevation), azimuth, samples),
+        _beamwidth(lambda el: _all_around(array, weights, azimuth, el), elevation, samples),
         _peak_sidelobe(array, weights, desired.p, desired.q),
         white_noise_gain,
     )
 
 
-def _lobes_across(array: Array) -> int:
-    return int(np.ceil(2 * max(array.n_h * array.d_h, array.n_v * array.d_v)))
+def _all_around(array: Array, weights: Complex, azimuth: Real, elevation: Real) -> Real:
+    """The power pattern at any angles, in radians, behind the array too."""
+    azimuth, elevation = np.broadcast_arrays(azimuth, elevation)
+    p, q = np.sin(azimuth) * np.cos(elevation), np.sin(elevation)
+    element = ELEMENTS[array.element](
+        np.arctan2(p, np.cos(azimuth) * np.cos(elevation)), np.arcsin(q)
+    )
+    return power(factor_toward(array, weights, p, q)) * element
 
 
 def _mean_power(array: Array, weights: Complex) -> float:
@@ -54,7 +86,14 @@ def _mean_power(array: Array, weights: Complex) -> float:
     correlation = np.fft.fftshift(np.fft.ifft2(power(spectrum))).real
     kernel = _sphere_kernel(Array(array.n_h, array.n_v, array.d_h, array.d_v, array.element))
     lag_v, lag_h = (np.abs(np.arange(1 - n, n)) for n in (array.n_v, array.n_h))
-    return float((correlation * kernel[np.ix_(lag_v, lag_h)]).sum())
+    mean = float((correlation * kernel[np.ix_(lag_v, lag_h)]).sum())
+    if mean > 1e-7 * power(weights).sum():
+        return mean
+    # Superdirective weights cancel in that sum, down to its rounding errors.
+    nodes, heights = special.roots_legendre(4 * lobes_across(array) + 96)
+    azimuth = np.pi * (2 * np.arange(2 * len(nodes)) + 1) / (2 * len(nodes))
+    rings = [_all_around(array, weights, azimuth, el).mean() for el in np.arcsin(nodes)]
+    return float(heights @ rings / 2)
 
 
 @lru_cache(maxsize=8)
@@ -64,7 +103,7 @@ def _sphere_kernel(array: Array) -> Real:
     if array.element == "isotropic":
         return np.sinc(2 * np.hypot(y, z[:, None]))
     # Every element pattern is even in both angles, so one octant and its back suffice.
-    nodes, node_weights = special.roots_legendre(2 * _lobes_across(array) + 96)
+    nodes, node_weights = special.roots_legendre(2 * lobes_across(array) + 96)
     angle, step = (nodes + 1) * np.pi / 4, node_weights * np.pi / 4
     pattern = ELEMENTS[array.element]
     kernel = np.zeros((array.n_v, array.n_h))
@@ -77,23 +116,24 @@ def _sphere_kernel(array: Array) -> Real:
 
 
 def _beamwidth(cut: Callable[[Real], Real], toward: float, samples: int) -> float | None:
-    def level(angle: float) -> float:
-        return float(cut(np.array([angle]))[0])
+    """In degrees, of the lobe at the angle `toward` on a full circle."""
 
-    angles = np.linspace(-90, 90, samples)
-    levels = cut(angles)
-    (top,) = _climb(levels, (int(np.abs(angles - toward).argmin()),))
-    around = angles[max(top - 1, 0)], angles[min(top + 1, samples - 1)]
-    half = -optimize.minimize_scalar(lambda angle: -level(angle), bounds=around).fun / 2
-    below = np.flatnonzero(levels < half)
-    left, right = below[below < top], below[below > top]
-    if not left.size or not right.size:
+    def level(index: float) -> float:
+        return float(cut(np.array([toward + step * index]))[0])
+
+    step = 2 * np.pi / samples
+    levels = cut(toward + step * np.arange(samples))
+    top = _climb(np.tile(levels, 2), (samples,))[0] - samples
+    half = -optimize.minimize_scalar(lambda at: -level(at), bounds=(top - 1, top + 1)).fun / 2
+    half *= 1 - 1e-9  # a sample at exactly half power would leave its side to rounding
+    below = top + np.flatnonzero(np.roll(levels, -top) < half)
+    if not below.size:
         return None
-    lower, upper = (
-        optimize.brentq(lambda angle: level(angle) - half, angles[start], angles[start + 1])
-        for start in (left[-1], right[0] - 1)
+    upper, lower = (
+        optimize.brentq(lambda at: level(at) - half, start, start + 1)
+        for start in (below[0] - 1, below[-1] - samples)
     )
-    return float(upper - lower)
+    return float(np.degrees(step * (upper - lower)))
 
 
 def _climb(levels: Real, at: tuple[int, ...]) -> tuple[int, ...]:
@@ -107,7 +147,7 @@ def _climb(levels: Real, at: tuple[int, ...]) -> tuple[int, ...]:
 
 
 def _peak_sidelobe(array: Array, weights: Complex, p: float, q: float) -> float | None:
-    points = 4 * _lobes_across(array) + 101
+    points = 4 * lobes_across(array) + 101
     cosines = np.linspace(-1, 1, points)
     physical = np.hypot(cosines, cosines[:, None]) <= 1
     levels = np.where(physical, pattern_map(array, weights, points), 0)
@@ -136,7 +176,7 @@ def _refine_peak(
     reach = 2 * (cosines[1] - cosines[0])
     for _ in range(5):
         near_p, near_q = (centre + np.linspace(-reach, reach, 17) for centre in (p, q))
-        levels = power_pattern(array, weights, near_p, near_q)
+        levels = power_on(array, weights, near_p, near_q)
         levels[np.hypot(near_p, near_q[:, None]) > 1] = 0
         row, column = np.unravel_index(levels.argmax(), levels.shape)
         p, q, reach = near_p[column], near_q[row], reach / 4

@@ -1,9 +1,9 @@
 """The bit error ratio of Gray-coded QPSK behind a beamformer, without simulated symbols.
 
-The receiver slices y = Σ_r g_r·s_r + noise as it comes, with no further phase correction. By
-symmetry one bit is wrong when m + Σ_i ±c_i + n < 0: m is the desired amplitude, each c_i the real
-or imaginary part of another gain, and n standard Gaussian. Interference is not Gaussian, so
-Q(√SINR) can be wrong by many orders of magnitude.
+The receiver is coherent: it turns y = Σ_r g_r·s_r + noise until g_0 is positive, and then slices.
+By symmetry one bit is wrong when m + Σ_i ±c_i + n < 0: m is the desired amplitude, each c_i the
+real or imaginary part of another turned gain, and n standard Gaussian. Interference is not
+Gaussian, so Q(√SINR) can be wrong by many orders of magnitude.
 
 Few terms are enumerated. Many go through a contour integral, or, where the noise is too weak to
 smooth its integrand, through a pruned convolution.
@@ -15,28 +15,50 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from kronbeam.core.numeric import TINY, Real
+from kronbeam.core.limits import InputError, broadcast, complex_numbers, real_numbers
+from kronbeam.core.numeric import TINY, Complex, Real
 
-MOST_ENUMERATED_TERMS = 11  # six sources
+MOST_ENUMERATED_TERMS = 10  # six sources
 MOST_NODES = 2048
 BINS = 4096
 WORKSPACE = 2**20  # numbers held at once
 
 
 def qpsk_ber(gains: ArrayLike, noise_power: ArrayLike) -> Real:
-    """BER from output amplitudes g (..., R), desired first, and the output noise power (...).
+    """The bit error ratio of Gray-coded QPSK at a coherent receiver.
+
+    It is the mean, over the interferers' symbols, of Q((|g_0| + Σ_i ±c_i)/σ). The c_i are the real
+    and imaginary parts of the other gains, once the phase of g_0 is removed from all.
+
+    Args:
+        gains: (..., R), each source's complex amplitude at the output, the desired one first.
+        noise_power: (...), the variance σ² of the complex noise at the output, not in dB.
+
+    Returns:
+        (...), from 0 to 0.5.
 
     >>> round(float(qpsk_ber([1], 0.25)), 5)  # Q(2)
     0.02275
     """
-    scaled = np.asarray(gains, dtype=complex) / np.sqrt(np.asarray(noise_power) + TINY)[..., None]
+    amplitudes = np.atleast_1d(complex_numbers("gains", gains))
+    noise = real_numbers("noise_power", noise_power)
+    if (noise < 0).any():
+        raise InputError(f"noise_power must be a power of at least 0, not {noise.min():g}")
+    if not amplitudes.shape[-1]:
+        raise InputError("gains must hold at least the desired source's amplitude")
+    broadcast(gains=amplitudes[..., 0], noise_power=noise)
+    return coherent_ber(amplitudes, noise)
+
+
+def coherent_ber(gains: Complex, noise_power: Real) -> Real:
+    """`qpsk_ber` without its checks, for inner loops."""
+    scaled = gains / np.sqrt(noise_power + TINY)[..., None]
     flat = scaled.reshape(-1, scaled.shape[-1])
-    margin = flat[:, 0].real
-    terms = np.abs(np.concatenate([flat[:, 1:].real, flat.imag], axis=1))
+    turned = flat[:, 1:] * np.exp(-1j * np.angle(flat[:, :1]))
+    terms = np.abs(np.concatenate([turned.real, turned.imag], axis=1))
     terms = terms[:, (terms > 1e-9).any(axis=0)]  # smaller ones change no digit
     tail = _enumerate if terms.shape[1] <= MOST_ENUMERATED_TERMS else _without_enumerating
-    errors = tail(np.abs(margin), terms)
-    return np.where(margin < 0, 1 - errors, errors).reshape(scaled.shape[:-1])
+    return tail(np.abs(flat[:, 0]), terms).reshape(scaled.shape[:-1])
 
 
 def _blocks(count: int, cost_each: int) -> list[slice]:

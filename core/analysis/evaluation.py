@@ -5,77 +5,115 @@ array's faults. With snapshots the designer hears the real array.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kronbeam.core.analysis.ber import MOST_ENUMERATED_TERMS, coherent_ber
+from kronbeam.core.analysis.results import Result as Result
+from kronbeam.core.analysis.results import Results
 from kronbeam.core.analysis.scores import score
+from kronbeam.core.analysis.weights import Weights, weight_matrix
 from kronbeam.core.array.antenna import Array
 from kronbeam.core.array.batch import Scenes
 from kronbeam.core.array.hardware import Hardware
 from kronbeam.core.design.filters import Filter, Problem
 from kronbeam.core.design.ridge import condition_number
 from kronbeam.core.design.statistics import ExactStatistics, SampleStatistics, Statistics
-from kronbeam.core.limits import Choice
+from kronbeam.core.limits import Choice, InputError, instance, quoted
 from kronbeam.core.methods import METHODS
-from kronbeam.core.numeric import Complex, Real, power, to_db
+from kronbeam.core.numeric import Real, power, to_db
 from kronbeam.core.scenario.records import MOST_SOURCES, Scenario
 from kronbeam.core.seeds import Stream, complex_normal, generator, qpsk
 
 
-@dataclass(frozen=True)
-class Result:
-    """One method in one scenario."""
-
-    method: str
-    filter: Filter  # as applied: its matrix has the quantised phases, its factors do not
-    effective: Complex  # (N_v, N_h), the weights with the array's faults folded in
-    gains: Complex  # (R,), each source's amplitude at the output
-    gains_db: Real  # (R,), the power gain toward each source, whatever its own power
-    noise_power: float
-    sinr_db: float
-    mse: float
-    design_mse: float  # as the designer sees it: on the training data, or the faultless array
-    ber: float
-    flops: float
-
-    @property
-    def weights(self) -> Complex:
-        return self.filter.weights
-
-
 def evaluate(scenario: Scenario, methods: Iterable[str] | None = None) -> dict[str, Result]:
-    """Results by method key, for the scenario's own methods unless others are named."""
-    scenes, hardware = scenes_of(scenario), hardware_of(scenario)
-    statistics = statistics_of(scenario, scenes, hardware)
-    keys = [
-        Choice(METHODS).check("method", key)
-        for key in (scenario.methods if methods is None else methods)
-    ]
-    designs = [METHODS[key].design(statistics, scenario).first() for key in keys]
-    results = {}
-    for key, design in zip(keys, designs, strict=True):
-        scores = score(design.matrix[None], scenes, hardware)
+    """Design each method's filter on what its designer knows, and score it on the real array.
+
+    Args:
+        scenario: The array, the sources and the methods' settings.
+        methods: One key of `METHODS`, or several. The default is the scenario's own.
+
+    Returns:
+        A dict from each method's key to its `Result`, in the order asked for.
+    """
+    instance("scenario", scenario, Scenario)
+    keys = _keys(scenario.methods if methods is None else methods)
+    if not keys:
+        return Results()
+    scenes = scenes_of(scenario)
+    statistics = statistics_of(scenario, scenes, hardware_of(scenario))
+    designs = {key: METHODS[key].design(statistics, scenario).first() for key in keys}
+    return _scored(scenario, scenes, statistics, designs)
+
+
+def _keys(methods: Iterable[str]) -> list[str]:
+    if not isinstance(methods, Iterable) or getattr(methods, "ndim", 1) != 1:
+        raise InputError(f"methods must be a method's key or a list of keys, not {quoted(methods)}")
+    named = [methods] if isinstance(methods, str) else methods
+    return [Choice(METHODS).check("method", key) for key in named]
+
+
+def _scored(
+    scenario: Scenario, scenes: Scenes, statistics: Statistics, designs: dict[str, Filter]
+) -> Results:
+    """All designs in one batch, since NumPy's cost per call outweighs the arithmetic here."""
+    matrices = np.array([design.matrix for design in designs.values()])
+    scores = score(matrices, scenes, hardware_of(scenario))
+    gains_db = to_db(power(scores.gains) / 10 ** (_powers_db(scenario) / 10))
+    if 2 * (len(scenario.sources) - 1) <= MOST_ENUMERATED_TERMS:
+        ber = scores.ber
+    else:  # approximated, so a batch would make the last digits depend on the other methods
+        ber = np.array(list(map(coherent_ber, scores.gains, scores.noise_power)))
+    numbers = [scores.noise_power, scores.sinr_db, scores.mse, statistics.mse(matrices), ber]
+    results = Results()
+    for i, (key, design) in enumerate(designs.items()):
+        noise_power, sinr_db, mse, design_mse, errors = (float(each[i]) for each in numbers)
         results[key] = Result(
             method=key,
-            filter=replace(design, matrix=scores.applied[0]),
-            effective=scores.effective[0],
-            gains=scores.gains[0],
-            gains_db=to_db(power(scores.gains[0] / 10 ** (_powers_db(scenario) / 20))),
-            noise_power=float(scores.noise_power[0]),
-            sinr_db=float(scores.sinr_db[0]),
-            mse=float(scores.mse[0]),
-            design_mse=float(statistics.mse(design.matrix[None])[0]),
-            ber=float(scores.ber[0]),
-            flops=METHODS[key].flops(problem_of(scenario, int(design.iterations))),
+            filter=replace(design, matrix=scores.applied[i]),
+            effective=scores.effective[i],
+            gains=scores.gains[i],
+            gains_db=gains_db[i],
+            noise_power=noise_power,
+            sinr_db=sinr_db,
+            mse=mse,
+            design_mse=design_mse,
+            ber=errors,
+            flops=METHODS[key].flops(problem_of(scenario, int(design.iterations))) if key else 0,
+            scenario=scenario,
         )
     return results
 
 
+def result_in(scenario: Scenario, weights: Weights) -> Result:
+    """A result of this scene as it is. Anything else is scored here, with "" for its method."""
+    instance("scenario", scenario, Scenario)
+    if isinstance(weights, Result):
+        own = weights.scenario
+        if own is scenario or (
+            own and replace(own, methods=scenario.methods, display=scenario.display) == scenario
+        ):
+            return weights
+        weights = weights.filter
+    scenes, design = scenes_of(scenario), Filter(weight_matrix(scenario.array, weights))
+    if not design.matrix.any():
+        raise InputError("weights must not be all zeros")
+    return _scored(scenario, scenes, ExactStatistics(scenes), {"": design})[""]
+
+
 def condition_numbers(scenario: Scenario) -> tuple[float, float]:
-    """Of R_h + ρI and R_v + ρI, the two matrices that KMMSE inverts."""
+    """The condition numbers of the two matrices that KMMSE inverts.
+
+    Args:
+        scenario: The scene, with its ρ and its exact or estimated statistics.
+
+    Returns:
+        Those of R_h + ρI and R_v + ρI; infinite for a singular matrix.
+    """
+    instance("scenario", scenario, Scenario)
     statistics = statistics_of(scenario, scenes_of(scenario), hardware_of(scenario))
     penalty = statistics.penalty + scenario.rho
     horizontal, vertical = (condition_number(data, penalty) for data in statistics.sub_arrays())

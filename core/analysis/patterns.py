@@ -1,37 +1,104 @@
 """Array factors and power patterns of a weight matrix W (N_v, N_h)."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kronbeam.core.analysis.weights import Weights, weight_matrix
 from kronbeam.core.array.antenna import Array
 from kronbeam.core.array.elements import element_gain
-from kronbeam.core.array.geometry import steering
+from kronbeam.core.array.geometry import direction_cosines, phase_ramps, steering
+from kronbeam.core.limits import InputError, complex_numbers, vector
 from kronbeam.core.numeric import Complex, Real, power
 
 
-def array_factor(array: Array, weights: Complex, p: ArrayLike, q: ArrayLike) -> Complex:
-    """wᴴa(p, q) on a grid, as two small products: row i is q[i], column j is p[j]."""
-    matrix = np.reshape(weights, (array.n_v, array.n_h))
-    return array.steering_v(q).T @ matrix.conj() @ array.steering_h(p)
+def array_factor(array: Array, weights: Weights, p: ArrayLike, q: ArrayLike) -> Complex:
+    """The array factor wᴴa(p, q) on a grid, without the element's gain.
+
+    Args:
+        array: Gives the size and spacings.
+        weights: A vector (N,), a matrix (N_v, N_h), a `Filter`, or a `Result`, whose pattern then
+            includes the array's faults.
+        p: (P,), the grid's horizontal direction cosines, from −1 to 1; or one number.
+        q: (Q,), the vertical ones.
+
+    Returns:
+        Complex amplitudes (Q, P): row i is q[i], and column j is p[j].
+    """
+    return _factor_on(array, weight_matrix(array, weights), *_axes(p, q))
 
 
-def sub_array_factor(factor: Complex, spacing: float, cosines: ArrayLike) -> Complex:
-    """w_mᴴa_m for one factor of a separable filter."""
-    return factor.conj() @ steering(len(factor), spacing, cosines)
+def sub_array_factor(factor: ArrayLike, spacing: float, cosines: ArrayLike) -> Complex:
+    """The array factor w_mᴴa_m of one line of elements.
+
+    Args:
+        factor: (n,), its weights, such as a separable filter's `w_h` or `w_v`.
+        spacing: Between its elements, in wavelengths.
+        cosines: Direction cosines along the line, from −1 to 1, in any shape.
+
+    Returns:
+        Complex amplitudes in the shape of `cosines`; (1,) for one number.
+    """
+    if factor is None:
+        raise InputError("factor is None: only a separable filter has w_h and w_v")
+    line = vector("factor", complex_numbers("factor", factor))
+    if not line.size:
+        raise InputError("factor must hold at least one weight")
+    return line.conj() @ steering(len(line), spacing, cosines)
 
 
-def power_pattern(array: Array, weights: Complex, p: ArrayLike, q: ArrayLike) -> Real:
-    """|wᴴa|² times the element's gain, on the grid of `array_factor`."""
-    gain = element_gain(array.element, np.atleast_1d(p), np.atleast_1d(q)[:, None])
-    return power(array_factor(array, weights, p, q)) * gain
+def power_pattern(array: Array, weights: Weights, p: ArrayLike, q: ArrayLike) -> Real:
+    """The power gain |wᴴa(p, q)|²·G(p, q) on a grid.
+
+    Args:
+        array: Gives the size, the spacings and the element's gain G.
+        weights: As for `array_factor`.
+        p: (P,), the grid's horizontal direction cosines, from −1 to 1; or one number.
+        q: (Q,), the vertical ones.
+
+    Returns:
+        Gains (Q, P), neither in dB nor normalised: row i is q[i], and column j is p[j].
+    """
+    return power_on(array, weight_matrix(array, weights), *_axes(p, q))
+
+
+def _axes(p: ArrayLike, q: ArrayLike) -> tuple[Real, Real]:
+    return vector("p", direction_cosines("p", p)), vector("q", direction_cosines("q", q))
+
+
+def _ramps(array: Array, p: Real, q: Real) -> tuple[Complex, Complex]:
+    return phase_ramps(array.n_h, array.d_h, p), phase_ramps(array.n_v, array.d_v, q)
+
+
+def _factor_on(array: Array, weights: Complex, p: Real, q: Real) -> Complex:
+    a_h, a_v = _ramps(array, p, q)
+    return a_v.T @ weights.conj() @ a_h
+
+
+def power_on(array: Array, weights: Complex, p: Real, q: Real) -> Real:
+    """`power_pattern` without its checks, for inner loops."""
+    return power(_factor_on(array, weights, p, q)) * element_gain(array.element, p, q[:, None])
+
+
+def factor_toward(array: Array, weights: Complex, p: Real, q: Real) -> Complex:
+    """The array factor at the directions (p[i], q[i])."""
+    a_h, a_v = _ramps(array, p, q)
+    return ((weights.conj() @ a_h) * a_v).sum(axis=0)
 
 
 def power_toward(array: Array, weights: Complex, p: Real, q: Real) -> Real:
     """The power pattern at the directions (p[i], q[i])."""
-    response = ((weights.conj() @ array.steering_h(p)) * array.steering_v(q)).sum(axis=0)
-    return power(response) * element_gain(array.element, p, q)
+    return power(factor_toward(array, weights, p, q)) * element_gain(array.element, p, q)
+
+
+def lobes_across(array: Array) -> int:
+    """How many of the narrowest lobes fit from −1 to 1.
+
+    Closer than half a wavelength, superdirective lobes can be as narrow as they are at half.
+    """
+    return math.ceil(max(array.n_h * max(2 * array.d_h, 1), array.n_v * max(2 * array.d_v, 1)))
 
 
 def angle_cut(

@@ -5,13 +5,15 @@ searches those. Grating lobes repeat the array factor and no element gains away 
 only the period around broadside is searched, and wide spacing costs nothing more.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from kronbeam.core.analysis.patterns import power_toward
+from kronbeam.core.analysis.patterns import lobes_across, power_toward
+from kronbeam.core.analysis.weights import Weights, weight_matrix
 from kronbeam.core.array.antenna import Array
 from kronbeam.core.array.elements import element_gain
 from kronbeam.core.numeric import TINY, Complex, Index, Real
@@ -24,7 +26,13 @@ MOST_CELLS = 2000  # only a flat pattern has more contenders, and then any of th
 
 
 class Peak(NamedTuple):
-    """A pattern's highest power gain (not in dB) and its direction, each in the batch's shape."""
+    """A pattern's highest point. Each field has the shape of the batch.
+
+    Attributes:
+        power: The power gain there, not in dB.
+        p: Its horizontal direction cosine.
+        q: Its vertical direction cosine.
+    """
 
     power: Real
     p: Real
@@ -34,7 +42,7 @@ class Peak(NamedTuple):
 @dataclass(frozen=True)
 class _Axis:
     cosines: Real  # (cells,)
-    coarse: Complex  # (cells, n), conjugated steering vectors in single precision
+    coarse: Complex  # (cells, n), conjugated steering vectors
     fine_cosines: Real  # (cells, stencil)
     fine: Complex  # (cells, stencil, n)
 
@@ -49,13 +57,12 @@ class _Grid:
     rim: np.ndarray  # which cells are near the horizon
 
 
-def true_peak(array: Array, weights: Complex) -> Peak:
+def true_peak(array: Array, weights: Weights | Sequence[Weights]) -> Peak:
     """The maximum of |wᴴa(p, q)|²·G(p, q) over p² + q² ≤ 1, to 0.01 dB.
 
     Args:
         array: Gives the spacings and the element's gain G.
-        weights: A matrix (N_v, N_h), or a batch (..., N_v, N_h). For the pattern of a faulty
-            array pass `Result.effective`.
+        weights: As for `array_factor`; or a batch, as (..., N_v, N_h) or a list of results.
 
     Returns:
         The peak's power gain and direction. Of equal grating lobes, the nearest to broadside.
@@ -63,9 +70,11 @@ def true_peak(array: Array, weights: Complex) -> Peak:
     >>> round(float(true_peak(Array(4, 2), np.ones((2, 4))).power), 6)
     64.0
     """
-    grid, batch = _grid(array), weights.reshape(-1, array.n_v, array.n_h)
+    matrices = weight_matrix(array, weights, batch=True)
+    grid, batch = _grid(array), matrices.reshape(-1, array.n_v, array.n_h)
     # Weights range over many decades; single precision needs them near 1.
-    unit = (batch / (np.abs(batch).max(axis=(1, 2), keepdims=True) + TINY)).astype(np.complex64)
+    unit = batch / (np.abs(batch).max(axis=(1, 2), keepdims=True) + TINY)
+    unit = unit.astype(grid.h.coarse.dtype)
     found = np.empty((3, len(batch)))
     for index, matrix in enumerate(batch):
         levels = np.abs(grid.v.coarse @ unit[index] @ grid.h.coarse.T)
@@ -79,7 +88,7 @@ def true_peak(array: Array, weights: Complex) -> Peak:
             bearings = np.arctan2(grid.v.cosines[rows[outer]], grid.h.cosines[columns[outer]])
             best = max(best, _search_rim(array, matrix, grid.step, bearings))
         found[:, index] = best
-    return Peak(*found.reshape(3, *weights.shape[:-2]))
+    return Peak(*found.reshape(3, *matrices.shape[:-2]))
 
 
 def _highest(levels: Real, least: float) -> Index:
@@ -127,10 +136,11 @@ def _search_rim(
 
 @lru_cache(maxsize=16)  # a drag asks for the same array on every frame
 def _grid(array: Array) -> _Grid:
-    # Closer than half a wavelength, superdirective lobes can be as narrow as they are at half.
     sides = [(array.n_h, array.d_h), (array.n_v, array.d_v)]
-    step = 1 / max(12, *(4 * n * max(spacing, 0.5) for n, spacing in sides))
-    h, v = (_axis(n, spacing, step) for n, spacing in sides)
+    step = 1 / max(12, 2 * lobes_across(array))
+    # Superdirective weights nearly cancel, which single precision cannot follow.
+    precision = np.complex64 if min(array.d_h, array.d_v) >= 0.4 else np.complex128
+    h, v = (_axis(n, spacing, step, precision) for n, spacing in sides)
     p, q = h.cosines, v.cosines[:, None]
     radius = np.hypot(p, q)
     rim = radius > 1 - RIM_CELLS * step
@@ -141,9 +151,9 @@ def _grid(array: Array) -> _Grid:
     return _Grid(step, h, v, gain, gain * ~rim, rim)
 
 
-def _axis(n: int, spacing: float, step: float) -> _Axis:
+def _axis(n: int, spacing: float, step: float, precision: type) -> _Axis:
     cells = int(np.ceil(min(1, 0.5 / spacing) / step)) if n > 1 else 0
     cosines = step * np.arange(-cells, cells + 1)
     fine_cosines = cosines[:, None] + step * (STENCIL if n > 1 else np.zeros(1))
     fine = np.exp(-2j * np.pi * spacing * fine_cosines[..., None] * np.arange(n))
-    return _Axis(cosines, fine[:, fine.shape[1] // 2].astype(np.complex64), fine_cosines, fine)
+    return _Axis(cosines, fine[:, fine.shape[1] // 2].astype(precision), fine_cosines, fine)

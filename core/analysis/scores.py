@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from kronbeam.core.analysis.ber import qpsk_ber
+from kronbeam.core.analysis.ber import coherent_ber
 from kronbeam.core.array.batch import Scenes
 from kronbeam.core.array.hardware import Hardware, quantise_phases
 from kronbeam.core.numeric import TINY, Complex, Real, power, to_db
@@ -25,19 +25,22 @@ class Scores:
 
     @property
     def sinr_db(self) -> Real:
+        """The desired output power over the disturbance."""
         return to_db(power(self.gains[:, 0]) / (self.disturbance + TINY))
 
     @property
     def mse(self) -> Real:
+        """E|s − y|², with no correction of gain or phase after the filter."""
         return power(1 - self.gains[:, 0]) + self.disturbance
 
     @cached_property
     def ber(self) -> Real:
-        return qpsk_ber(self.gains, self.noise_power)
+        """Of QPSK at a coherent receiver."""
+        return coherent_ber(self.gains, self.noise_power)
 
 
 def score(weights: Complex, scenes: Scenes, hardware: Hardware) -> Scores:
-    """Score weight matrices (B, N_v, N_h), one for each scene."""
+    """Score weight matrices (B, N_v, N_h), one for each scene, or all in a single scene."""
     applied = quantise_phases(weights, scenes.array.phase_bits)
     effective = hardware.effective(applied)
     noise_power = scenes.noise * power(applied).sum(axis=(1, 2))

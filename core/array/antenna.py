@@ -11,7 +11,7 @@ from kronbeam.core.limits import Choice, InputError, ListOf, Number, check_field
 from kronbeam.core.numeric import Complex
 
 SIDE = Number(1, 64, whole=True)
-SPACING = Number(0.25, 2)
+SPACING = Number(0.01, 2)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from kronbeam.core.array.antenna import Array
 from kronbeam.core.array.elements import element_gain
-from kronbeam.core.array.geometry import khatri_rao
+from kronbeam.core.array.geometry import column_products
 from kronbeam.core.numeric import Complex, Index, Real, from_db
 
 
@@ -61,7 +61,7 @@ class Scenes:
 
     def arrivals(self) -> Complex:
         """Each source's signature on the faultless array, A·diag(amplitude): (B, N, R)."""
-        return khatri_rao(self.a_v, self.a_h * self.amplitude[:, None, :])
+        return column_products(self.a_v, self.a_h * self.amplitude[:, None, :])
 
     def gains(self, weights: Complex) -> Complex:
         """Each source's complex amplitude at the output: (B, N_v, N_h) → (B, R)."""

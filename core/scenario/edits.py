@@ -7,19 +7,26 @@ from typing import Any
 from kronbeam.core.array.antenna import SIDE, Array
 from kronbeam.core.array.geometry import to_angles
 from kronbeam.core.limits import InputError, quoted
-from kronbeam.core.scenario.format import ANGLE_KEYS, from_dict, to_dict
-from kronbeam.core.scenario.records import Scenario, Source
+from kronbeam.core.scenario.format import ANGLE_KEYS, as_object, from_dict, to_dict
+from kronbeam.core.scenario.records import Display, Scenario, Source
 
 
 def edit(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
-    """A copy with new values at paths such as "snr_db", "array.n_h" or "sources.1.p".
+    """A copy of a scenario with some fields changed, checked as a file would be.
 
-    A source also takes "azimuth_deg" and "elevation_deg". When the array is resized, its dead
-    elements keep their row and column.
+    Args:
+        scenario: The scene to start from.
+        changes: New values by path, such as "snr_db", "array.n_h" or "sources.1.p". A source also
+            takes "azimuth_deg" and "elevation_deg".
+
+    Returns:
+        The new scenario. When the array is resized, its dead elements keep their row and column.
     """
     document = to_dict(scenario)
-    for path, value in changes.items():
-        match path.split("."):
+    for path, value in as_object("changes", changes).items():
+        match str(path).split("."):
+            case ["array" | "display" as group] if isinstance(value, Array | Display):
+                document[group] = vars(value)
             case [key]:
                 document[key] = value
             case ["array" | "display" as group, key] if isinstance(document[group], dict):

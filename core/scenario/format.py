@@ -5,9 +5,11 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import MISSING, fields, is_dataclass
 from typing import Any, TypeVar
 
+import numpy as np
+
 from kronbeam.core.array.antenna import Array
-from kronbeam.core.limits import InputError, quoted
-from kronbeam.core.scenario.records import Display, Scenario, Source, check_source_count
+from kronbeam.core.limits import InputError, instance, quoted
+from kronbeam.core.scenario.records import Display, Scenario, Source, as_source, source_rows
 
 FORMAT_VERSION = 1
 ANGLE_KEYS = ("azimuth_deg", "elevation_deg")
@@ -15,8 +17,15 @@ T = TypeVar("T")
 
 
 def to_dict(scenario: Scenario) -> dict[str, Any]:
-    """Every field, defaults included, so that a later change of a default cannot alter it."""
-    document = _plain(scenario)
+    """A scenario in the layout of its file, ready for `json.dump`.
+
+    Args:
+        scenario: The scene.
+
+    Returns:
+        Every field, defaults included, so that a later change of a default cannot alter it.
+    """
+    document = _plain(instance("scenario", scenario, Scenario))
     leading = {key: document.pop(key) for key in ("array", "sources", "snr_db")}
     return {"version": FORMAT_VERSION, **leading, **document}
 
@@ -33,28 +42,34 @@ def _plain(value: Any) -> Any:
 
 
 def from_dict(document: Any) -> Scenario:
-    """Check a parsed scenario file. An InputError names the first field that is wrong."""
+    """Check a parsed scenario file. An InputError names the first field that is wrong.
+
+    Args:
+        document: A mapping with at least "array" and "sources", as `to_dict` gives.
+
+    Returns:
+        The scenario, with defaults for the fields left out.
+    """
     entries = dict(as_object("the scenario", document))
     check_version(entries.pop("version", FORMAT_VERSION))
     _check_record_keys("", entries, Scenario, also=("version",))
     entries["array"] = _record("array", entries["array"], Array)
     entries["display"] = _record("display", entries.get("display", {}), Display)
-    sources = entries["sources"]
-    if not isinstance(sources, list | tuple):
-        raise InputError(f"sources must be a list of sources, not {quoted(sources)}")
-    check_source_count(len(sources))
+    sources = source_rows(entries["sources"])
     entries["sources"] = [_source(f"sources[{i}]", source) for i, source in enumerate(sources)]
     return Scenario(**entries)
 
 
 def check_version(version: Any) -> None:
-    if isinstance(version, bool) or version != FORMAT_VERSION:
+    """Refuse a file format other than this one."""
+    if isinstance(version, bool | np.ndarray) or version != FORMAT_VERSION:
         is_newer = isinstance(version, int) and version > FORMAT_VERSION
         advice = ": it was saved by a newer Kronbeam, so update this one" if is_newer else ""
         raise InputError(f"version must be {FORMAT_VERSION}, not {quoted(version)}{advice}")
 
 
 def as_object(place: str, value: Any) -> Mapping[str, Any]:
+    """The value, if it has named fields."""
     if not isinstance(value, Mapping):
         raise InputError(f"{place} must be an object with named fields, not {quoted(value)}")
     return value
@@ -86,6 +101,8 @@ def _check_record_keys(
 
 
 def _record(place: str, value: Any, record: type[T]) -> T:
+    if isinstance(value, record):
+        return value
     _check_record_keys(f"{place}.", as_object(place, value), record)
     return _within(place, record, value)
 
@@ -98,6 +115,8 @@ def _within(place: str, make: Callable[..., T], entries: Mapping[str, Any]) -> T
 
 
 def _source(place: str, value: Any) -> Source:
+    if isinstance(value, Source | list | tuple | np.ndarray):
+        return as_source(place, value)
     entries = as_object(place, value)
     by_angles = any(key in entries for key in ANGLE_KEYS)
     if by_angles and ("p" in entries or "q" in entries):

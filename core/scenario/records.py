@@ -1,11 +1,27 @@
 """The scenario: everything that a result depends on, checked against its limits when made."""
 
+import numbers
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
 
 from kronbeam.core.array.antenna import Array
 from kronbeam.core.array.geometry import to_angles, to_cosines
 from kronbeam.core.design.filters import Tuning
-from kronbeam.core.limits import Choice, InputError, ListOf, Number, Text, check_fields, limited
+from kronbeam.core.limits import (
+    Choice,
+    InputError,
+    ListOf,
+    Number,
+    Text,
+    check_fields,
+    instance,
+    limited,
+    quoted,
+)
+from kronbeam.core.markup import decimals, html_table
 from kronbeam.core.methods import METHODS, PAPER_METHODS
 
 MOST_SOURCES = 32
@@ -20,7 +36,7 @@ METHOD_LIST = ListOf(Choice(METHODS), 1, 32)
 
 @dataclass(frozen=True)
 class Source:
-    """A plane wave from direction cosines (p, q), with its power against the desired source's."""
+    """A plane wave of independent QPSK symbols. Its `power_db` is against the desired source's."""
 
     p: float = limited(COSINE, "Horizontal direction cosine, sin(az)·cos(el).")
     q: float = limited(COSINE, "Vertical direction cosine, sin(el).")
@@ -34,6 +50,14 @@ class Source:
     def from_angles(
         cls, azimuth_deg: float, elevation_deg: float, power_db: float = 0.0, name: str = ""
     ) -> "Source":
+        """A source in front of the array.
+
+        Args:
+            azimuth_deg: Degrees to the right of broadside, from −90 to 90.
+            elevation_deg: Degrees above the horizon, from −90 to 90.
+            power_db: Relative to the desired source.
+            name: Shown in legends and tables.
+        """
         azimuth_deg = ANGLE.check("azimuth_deg", azimuth_deg)
         elevation_deg = ANGLE.check("elevation_deg", elevation_deg)
         return cls(*to_cosines(azimuth_deg, elevation_deg), power_db, name)
@@ -77,7 +101,16 @@ class Display:
 
 @dataclass(frozen=True)
 class Scenario(Tuning):
-    """An array, its sources (the first is the desired one) and the methods' settings."""
+    """An array, its sources and the methods' settings. Every result depends on this alone.
+
+    It is frozen; `edit` makes a changed copy.
+
+    Args:
+        array: An `Array`, or its size (n_h, n_v).
+        sources: The desired source, then the interferers. Each is a `Source` or a row (p, q) or
+            (p, q, power_db), so an array of shape (R, 2) or (R, 3) will do.
+        display: How the dashboard and exports draw patterns.
+    """
 
     array: Array
     sources: tuple[Source, ...]
@@ -96,9 +129,13 @@ class Scenario(Tuning):
 
     def __post_init__(self) -> None:
         check_fields(self)
-        object.__setattr__(self, "sources", tuple(self.sources))
+        if isinstance(self.array, tuple | list) and len(self.array) == 2:
+            object.__setattr__(self, "array", Array(*self.array))
+        instance("array", self.array, Array)
+        instance("display", self.display, Display)
+        rows = enumerate(source_rows(self.sources))
+        object.__setattr__(self, "sources", tuple(as_source(f"sources[{i}]", s) for i, s in rows))
         object.__setattr__(self, "methods", tuple(key for key in METHODS if key in self.methods))
-        check_source_count(len(self.sources))
         if self.sources[0].power_db != 0:
             raise InputError(
                 "sources[0].power_db must be 0: the first source is the desired one, and the "
@@ -111,11 +148,74 @@ class Scenario(Tuning):
                 f"not {self.snapshots}"
             )
 
+    def _repr_html_(self) -> str:
+        sources = [
+            (
+                source_title(self, index),
+                *(decimals(cosine, 3) for cosine in (source.p, source.q)),
+                *([decimals(angle, 1) for angle in source.angles] if source.angles else "——"),
+                decimals(source.power_db, 1),
+            )
+            for index, source in enumerate(self.sources)
+        ]
+        always = {"snr_db": self.snr_db, "snapshots": self.snapshots or "exact statistics"}
+        always |= {"methods": ", ".join(self.methods), "rho": self.rho}
+        plain = Scenario(Array(self.array.n_h, self.array.n_v), self.sources)
+        changed = {
+            f"{prefix}{name}": value
+            for prefix, own, usual in (("array.", self.array, plain.array), ("", self, plain))
+            for name, value in vars(own).items()
+            if name not in ("array", "display", *always) and value != getattr(usual, name)
+        }
+        columns = ("Source", "p", "q", "Azimuth (°)", "Elevation (°)", "Power (dB)")
+        title = f"{self.array.n_h} × {self.array.n_v} array"
+        return html_table(title, columns, sources) + html_table(
+            "Others are at their defaults", ("Setting", "Value"), (always | changed).items()
+        )
+
+
+def source_rows(sources: Any) -> list[Any]:
+    """One entry for each source. A lone source, or a lone pair (p, q), is a list of one."""
+    if isinstance(sources, np.ndarray):
+        sources = sources.tolist()
+    if isinstance(sources, Source):
+        return [sources]
+    if not isinstance(sources, Iterable) or isinstance(sources, str | bytes | Mapping | set):
+        raise InputError(f"sources must be a list of sources, not {quoted(sources)}")
+    rows = list(sources)
+    if len(rows) == 2 and all(isinstance(entry, numbers.Real) for entry in rows):
+        return [rows]
+    check_source_count(len(rows))
+    return rows
+
+
+def as_source(place: str, value: Any) -> Source:
+    """A `Source` as it is, or one made from a row (p, q, power_db, name) of two to four."""
+    if isinstance(value, Source):
+        return value
+    row = value.tolist() if isinstance(value, np.ndarray) else value
+    if not isinstance(row, list | tuple) or not 2 <= len(row) <= 4:
+        raise InputError(
+            f"{place} must be a source, or a row (p, q) or (p, q, power_db), not {quoted(value)}"
+        )
+    try:
+        return Source(*row)
+    except InputError as error:
+        raise InputError(f"{place}.{error}") from None
+
 
 def check_source_count(count: int) -> None:
+    """Refuse a scene with no source, or with too many."""
     if not 1 <= count <= MOST_SOURCES:
         raise InputError(f"sources must be a list of 1 to {MOST_SOURCES} sources, not {count}")
 
 
 def source_label(index: int) -> str:
+    """What the source with this number is called everywhere."""
     return f"Interferer {index}" if index else "Desired source"
+
+
+def source_title(scenario: Scenario, index: int) -> str:
+    """A source's label, followed by its name if it has one."""
+    name = scenario.sources[index].name
+    return source_label(index) + (f": {name}" if name else "")

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pyargus.directionEstimation import gen_ula_scanning_vectors
+from scipy import optimize
 
 from kronbeam.core import (
     Array,
@@ -170,3 +171,32 @@ def test_directivity_equals_a_plain_sum_over_the_sphere(element):
     )
     expected = result.gains_db[0] - 10 * np.log10(mean)
     assert beam_figures(scenario, result).directivity_dbi == pytest.approx(expected, abs=0.005)
+
+
+def half_power_offset(n, spacing):
+    """Of a uniform line, in direction cosine."""
+    return optimize.brentq(
+        lambda u: abs(line(n, spacing, u).mean()) ** 2 - 0.5, 0, 1 / (n * spacing)
+    )
+
+
+@pytest.mark.parametrize(("n", "spacing", "angle"), [(10, 0.25, 90), (8, 0.5, 65), (8, 0.4, -70)])
+def test_a_lobe_that_crosses_the_horizon_is_followed_behind_the_array(n, spacing, angle):
+    cosine = np.sin(np.radians(angle))
+    width = 2 * np.degrees(np.arccos(abs(cosine) - half_power_offset(n, spacing)))
+    row = figures(scene(n, 1, (cosine, 0), array={"d_h": spacing}))
+    column = figures(scene(3, n, (0, cosine), array={"d_v": spacing, "d_h": 0.1}))
+    assert row.beamwidth_azimuth_deg == pytest.approx(width, abs=1e-4)
+    assert column.beamwidth_elevation_deg == pytest.approx(width, abs=1e-4)
+    assert angle != 90 or round(width, 2) == 69.42
+
+
+def test_a_closely_spaced_end_fire_line_nears_uzkovs_directivity_of_n_squared():
+    scenario = scene(5, 1, (1, 0), array={"d_h": 0.02})
+    # The best weights make the pattern a sum of Legendre polynomials in p.
+    p = np.cos(np.pi * (np.arange(5) + 0.5) / 5)
+    pattern = np.polynomial.legendre.legval(p, 2 * np.arange(5) + 1)
+    centred = np.exp(2j * np.pi * 0.02 * np.outer(p, np.arange(5) - 2))
+    weights = np.linalg.solve(centred, pattern).conj()
+    directivity = beam_figures(scenario, weights).directivity_dbi
+    assert directivity == pytest.approx(10 * np.log10(25), abs=0.02)

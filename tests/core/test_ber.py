@@ -14,7 +14,7 @@ QPSK = np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j]) / np.sqrt(2)
 
 def over_all_symbols(gains, noise_power):
     symbols = np.array(list(itertools.product(QPSK, repeat=len(gains))))
-    y, s = symbols @ gains, symbols[:, 0]
+    y, s = symbols @ gains * abs(gains[0]) / gains[0], symbols[:, 0]
     margins = np.array([y.real * np.sign(s.real), y.imag * np.sign(s.imag)])
     return stats.norm.sf(margins / np.sqrt(noise_power / 2)).mean()
 
@@ -73,3 +73,21 @@ def test_counted_errors_match_the_computed_ratio():
     result = evaluate(TYPICAL, ["das"])["das"]
     sent = transmit(TYPICAL, result, 200_000)
     assert sent.wrong_bits.sum() / sent.bits == pytest.approx(result.ber, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        scene(8, 8, (0, 0), snr_db=0, methods=["mvdr"], loading=1000, pointing_error_deg=4),
+        scene(8, 8, (0, 0), snr_db=-8, methods=["mmse"], array={"coupling": 0.5}),
+        scene(2, 1, (0.3, 0), snr_db=3, methods=["das"], array={"phase_error_deg": 90}, seed=3),
+    ],
+)
+def test_a_common_phase_costs_a_coherent_receiver_nothing(scenario):
+    (result,) = evaluate(scenario).values()
+    assert abs(np.angle(result.gains[0], deg=True)) > 20
+    expected = stats.norm.sf(10 ** (result.sinr_db / 20))  # exact with no interferer
+    assert result.ber == pytest.approx(expected, rel=1e-9, abs=0)
+    sent = transmit(scenario, result, 50_000)
+    assert sent.wrong_bits.sum() / sent.bits == pytest.approx(expected, rel=0.15, abs=1e-4)
+    assert abs(np.angle(np.vdot(sent.sent, sent.received))) < 0.02

@@ -13,7 +13,7 @@ from tests.live import ROOT
 
 # Each row may import only from rows above it.
 LAYERS = [
-    "assets core.moved core.numeric core.limits",
+    "assets core.moved core.numeric core.limits core.markup",
     "core.seeds",
     "core.array",
     "core.design",
