@@ -46,7 +46,7 @@ def moved_module(name: str) -> ModuleType:
     return import_module(f"kronbeam.{target}")
 
 
-class _Redirect(MetaPathFinder, Loader):
+class Redirect(MetaPathFinder, Loader):
     def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
         is_moved = name.startswith("kronbeam.") and name.removeprefix("kronbeam.") in MOVED
         return ModuleSpec(name, self) if is_moved else None
@@ -55,4 +55,4 @@ class _Redirect(MetaPathFinder, Loader):
         sys.modules[module.__name__] = moved_module(module.__name__)
 
 
-sys.meta_path.append(_Redirect())
+sys.meta_path.append(Redirect())

@@ -3,12 +3,14 @@
 import argparse
 import importlib
 import os
+import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NoReturn
 
-from kronbeam.core import InputError
+from kronbeam.app.commands.spelling import spell_out_missing_characters
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -16,6 +18,8 @@ INTERRUPTED = 130
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        from kronbeam.core import InputError
+
         raise InputError(f"{message} (see {self.prog} --help)")
 
 
@@ -28,6 +32,14 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--port", type=int, default=5006, help="default: %(default)s")
     serve.add_argument("--show", action="store_true", help="open it in a browser")
     serve.add_argument("--classroom", action="store_true", help="let the local network join")
+    serve.add_argument("--adapter", metavar="NAME", help="whose address the QR code shows")
+    serve.add_argument(
+        "--allow-websocket-origin",
+        metavar="HOST[:PORT]",
+        action="append",
+        default=[],
+        help="another name by which visitors may open it",
+    )
 
     evaluate = commands.add_parser("evaluate", help="design and score the beamformers of a scene")
     evaluate.add_argument("file", help=scene_help)
@@ -74,14 +86,30 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+@contextmanager
+def _nothing_to_tidy() -> Iterator[None]:
+    """Let Ctrl+C end the process outright. In an import it could surface as any other error."""
+    handler = signal.getsignal(signal.SIGINT)
+    with suppress(ValueError):  # only the main thread may
+        signal.signal(signal.SIGINT, signal.SIG_DFL if callable(handler) else handler)
+    try:
+        yield
+    finally:
+        with suppress(ValueError):
+            signal.signal(signal.SIGINT, handler)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # a Windows pipe has no ρ
+    """Run a command line, by default the process's own, and return its exit status."""
+    with _nothing_to_tidy():
+        from kronbeam.core import InputError
+    spell_out_missing_characters()
     try:
         options = vars(_parser().parse_args(arguments))
-        module = options.pop("command").replace("-", "_")
-        importlib.import_module(f"kronbeam.app.commands.{module}").run(**options)
+        name = options.pop("command").replace("-", "_")
+        with _nothing_to_tidy():
+            command = importlib.import_module(f"kronbeam.app.commands.{name}")
+        command.run(**options)
         sys.stdout.flush()
     except InputError as error:
         print("kronbeam:", *str(error).splitlines(), file=sys.stderr)

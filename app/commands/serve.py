@@ -1,47 +1,49 @@
 """`kronbeam serve`: `panel serve` with safe addresses."""
 
 import errno
-import ipaddress
 import os
+import re
 import signal
 import socket
+import sys
 import threading
 import webbrowser
-from contextlib import suppress
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
-import psutil
 import segno
+from tornado.httputil import HTTPServerRequest
+from tornado.routing import Matcher, Rule
+from tornado.web import ErrorHandler
 
+from kronbeam.app.commands.network import Adapter, adapters
 from kronbeam.core import InputError
-from kronbeam.core.limits import Number
+from kronbeam.core.limits import Number, quoted
 
 APP = Path(__file__).parent.parent
 LOOPBACK = "127.0.0.1"
-_VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "tun", "utun", "tailscale", "wg")
 
 
-def local_addresses() -> list[str]:
-    """This machine's IPv4 addresses, the likeliest for a classroom first. No host is contacted."""
-    links = psutil.net_if_stats()
-    found = [
-        (name.lower().startswith(_VIRTUAL), ipaddress.ip_address(entry.address))
-        for name, entries in psutil.net_if_addrs().items()
-        for entry in entries
-        if entry.family == socket.AF_INET and name in links and links[name].isup
-    ]
-    found.sort(key=lambda pair: (pair[0], pair[1].is_link_local, not pair[1].is_private))
-    return [str(address) for _, address in found if not address.is_loopback]
-
-
-def run(port: int, show: bool, classroom: bool) -> None:
+def run(
+    port: int,
+    show: bool,
+    classroom: bool,
+    adapter: str | None = None,
+    allow_websocket_origin: Sequence[str] = (),
+) -> None:
+    """Serve the dashboard until Ctrl+C or SIGTERM. The arguments are the command's flags."""
     port = Number(1, 65535, whole=True).check("--port", port)
-    addresses = local_addresses() if classroom else []
-    if classroom and not addresses:
-        raise InputError("--classroom needs a network, and this machine is on none")
+    if adapter is not None and not classroom:
+        raise InputError("--adapter goes with --classroom")
+    offered = _offered(adapter) if classroom else []
     address = "0.0.0.0" if classroom else LOOPBACK
+    hosts = ("localhost", LOOPBACK, *(each.address for each in offered))
+    origins = [*(f"{host}:{port}" for host in hosts), *map(_origin, allow_websocket_origin)]
     _check_free(address, port)
 
+    # Until the server runs there is nothing to tidy, so Ctrl+C may end it without a traceback.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     from panel.io.application import build_single_handler_application
     from panel.io.server import get_server
 
@@ -49,21 +51,61 @@ def run(port: int, show: bool, classroom: bool) -> None:
         {"/app": build_single_handler_application(APP)},  # type: ignore[dict-item]
         port=port,
         address=address,
-        websocket_origin=[f"{host}:{port}" for host in ("localhost", LOOPBACK, *addresses)],
+        websocket_origin=origins,
         start=False,
         verbose=False,
     )
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Panel has just set its own
+    unlisted = _UnlistedOrigin(list(server._tornado.websocket_origins))
+    server._tornado.add_handlers(".*", [Rule(unlisted, ErrorHandler, {"status_code": 403})])
     server.start()
     url = f"http://localhost:{port}/app"
     print(f"Kronbeam is at {url} (Ctrl+C stops it)", flush=True)
-    if addresses:
-        _invite([f"http://{host}:{port}/app" for host in addresses])
+    if offered:
+        _invite(offered, port)
     if show:
         # Some browsers do not return until they close.
         threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt):
-        server.io_loop.start()
+    server.run_until_shutdown()
+
+
+class _UnlistedOrigin(Matcher):
+    """Tornado 6.6 skips Bokeh's list for any page that has the server's own host name, which a
+    stranger's site can arrange by pointing its name at this machine."""
+
+    def __init__(self, origins: list[str]) -> None:
+        self._origins = origins
+
+    def match(self, request: HTTPServerRequest) -> dict[str, Any] | None:
+        from bokeh.server.util import check_allowlist
+        from bokeh.settings import settings
+
+        if "Upgrade" not in request.headers or "Origin" not in request.headers:
+            return None
+        host = request.headers["Origin"].rpartition("://")[2].lower()
+        if check_allowlist(host, settings.allowed_ws_origin() or self._origins):
+            return None
+        print(
+            f"Refused a page opened at {quoted(host)}; --allow-websocket-origin would admit it",
+            file=sys.stderr,
+        )
+        return {}
+
+
+def _offered(choice: str | None) -> list[Adapter]:
+    found = adapters()
+    if not found:
+        raise InputError("--classroom needs a network, and this machine is on none")
+    if choice is not None and not any(choice in (each.name, each.address) for each in found):
+        known = ", ".join(f"{each.name} ({each.address})" for each in found)
+        raise InputError(f"--adapter must be the name or address of {known}, not {quoted(choice)}")
+    return sorted(found, key=lambda each: choice not in (each.name, each.address))
+
+
+def _origin(text: str) -> str:
+    if not re.fullmatch(r"[\w.*-]+(:\d+)?", text):
+        raise InputError(f"--allow-websocket-origin must be HOST or HOST:PORT, not {quoted(text)}")
+    return text.lower()
 
 
 def _check_free(address: str, port: int) -> None:
@@ -82,7 +124,11 @@ def _check_free(address: str, port: int) -> None:
             raise InputError(f"port {port} {cause}: choose another with --port") from None
 
 
-def _invite(links: list[str]) -> None:
-    print(f"\nThe class can join at {links[0]}", *(f"or at {link}" for link in links[1:]), sep="\n")
-    segno.make_qr(links[0]).terminal(compact=True)
+def _invite(offered: list[Adapter], port: int) -> None:
+    first, *others = (f"http://{each.address}:{port}/app ({each.name})" for each in offered)
+    print(f"\nThe class can join at {first}")
+    has_blocks = "▀".encode(sys.stdout.encoding, "ignore")
+    segno.make_qr(first.split()[0]).terminal(compact=bool(has_blocks))
+    if others:
+        print("If that fails, choose another with --adapter NAME:", *others, sep="\n    ")
     print("Anyone on this network can open it.", flush=True)

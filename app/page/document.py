@@ -9,11 +9,12 @@ import panel as pn
 from bokeh.document import Document
 from panel.custom import JSComponent
 from panel.models.esm import DataEvent, ESMEvent
+from tornado.ioloop import IOLoop
 
-from kronbeam.app.page import server
 from kronbeam.app.page.shell import page_parts
 from kronbeam.app.page.visit import Visit
 from kronbeam.app.page.wire import encode
+from kronbeam.app.runtime.pool import shared_pool
 
 
 class Channel(JSComponent):
@@ -41,9 +42,10 @@ def open_visit() -> None:
 
     # Bokeh 3.9 swaps a process-wide "current document" while it schedules. From a pool thread,
     # that could hand a new visitor the wrong document, so the event loop does it.
-    loop = context.server_context.application_context.io_loop
+    server = context.server_context  # None in the trial visit that `--dev` makes
+    loop = server.application_context.io_loop if server else IOLoop.current()
     defer = partial(loop.add_callback, schedule)
-    visit = Visit(server.pool(), send, defer)
+    visit = Visit(shared_pool(), send, defer)
 
     def receive(event: Any) -> None:
         _send_without_delay(document)
