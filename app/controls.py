@@ -79,6 +79,9 @@ GROUPS: dict[str, dict[str, Control]] = {
     "Methods": {
         "methods": _METHODS,
         "rank": _RANK,
+        "starts": Control(
+            "Starts", matters=lambda scenario: bool({"tmmse", "lowrank"} & {*scenario.methods})
+        ),
         "taper": Control(
             "Taper",
             choices={"none": "None", "chebyshev": "Chebyshev", "taylor": "Taylor"},

@@ -27,6 +27,7 @@ from kronbeam.core.analysis.constellation import transmit
 from kronbeam.core.analysis.evaluation import Result, condition_numbers, evaluate
 from kronbeam.core.analysis.patterns import array_factor, power_pattern, sub_array_factor
 from kronbeam.core.analysis.peak import Peak, true_peak
+from kronbeam.core.analysis.starts import better_start
 from kronbeam.core.analysis.sweeps import against_direction, against_snr, best_rho
 from kronbeam.core.array.antenna import Array
 from kronbeam.core.array.geometry import khatri_rao, steering, to_angles, to_cosines
@@ -58,6 +59,7 @@ __all__ = [
     "array_factor",
     "beam_figures",
     "best_rho",
+    "better_start",
     "condition_numbers",
     "edit",
     "evaluate",

@@ -13,7 +13,9 @@ from typing import Any
 
 from kronbeam.app.views import Request
 from kronbeam.core import METHODS, Array, InputError, Scenario, Source, to_dict
+from kronbeam.core.analysis.evaluation import problem_of
 from kronbeam.core.limits import quoted
+from kronbeam.core.methods.mmse import shortcut_flops
 from kronbeam.core.numeric import TINY
 from kronbeam.core.scenario.records import MOST_SOURCES
 
@@ -36,6 +38,7 @@ class MissingError(InputError):
 
 
 def values_of(request: Request) -> Values:
+    """Every quantity that an expression may name, nested as its dots and brackets are."""
     scenario = request.scenario
     values = to_dict(scenario)
     values["snapshots"] = scenario.snapshots or math.inf
@@ -53,6 +56,7 @@ def values_of(request: Request) -> Values:
             "rejection_db": (result.gains_db[0] - result.gains_db).tolist(),
             "separable_percent": 100 * energy[0] / (energy.sum() + TINY),
         }
+    values["mmse"]["shortcut_flops"] = shortcut_flops(problem_of(scenario, 0))
     return values
 
 

@@ -13,6 +13,7 @@ def seconds_per_scene(scenario: Scenario, with_ber: bool = False) -> float:
         one_method = 8e-6 + columns * (4e-9 * size + 2e-7 * columns)
     # The low-rank filter iterates longer, on larger systems.
     rank = min(scenario.rank, scenario.array.n_h, scenario.array.n_v)
-    effort = len(scenario.methods) + (4 * rank if "lowrank" in scenario.methods else 0)
+    alternating = {"tmmse": scenario.starts, "lowrank": (1 + 4 * rank) * scenario.starts}
+    effort = sum(alternating.get(key, 1) for key in scenario.methods)
     ber = 4e-8 * 4 ** (sources - 1) if sources <= 6 else 5e-6 * sources
     return effort * one_method + (len(scenario.methods) * ber if with_ber else 0)

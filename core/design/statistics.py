@@ -23,12 +23,22 @@ from kronbeam.core.numeric import Complex, Index, Real, hermitian, power
 
 
 class Statistics(ABC):
+    """The mean square error of B scenes, ‖t − Dᴴw‖² + λ‖w‖², and the parts that methods need.
+
+    D has M columns: one for each source, or one for each snapshot. Indexing picks scenes.
+
+    n_h, n_v: the elements in a row and in a column.
+    target, penalty: t (B, M) and λ (B,).
+    snapshots: K, or None when the statistics are exact.
+    scenes: the sources' directions, where the designer knows them; otherwise None.
+    """
+
     n_h: int
     n_v: int
-    target: Complex  # t, (B, M)
-    penalty: Real  # λ, (B,)
-    snapshots: int | None  # K, or None when exact
-    scenes: Scenes | None  # the directions, where the designer knows them
+    target: Complex
+    penalty: Real
+    snapshots: int | None
+    scenes: Scenes | None
 
     def __len__(self) -> int:
         return len(self.penalty)
@@ -54,22 +64,22 @@ class Statistics(ABC):
 
     @abstractmethod
     def output(self, weights: Complex) -> Complex:
-        """wᴴD: (B, M)."""
+        """wᴴD, (B, M), for weights (B, N_v, N_h)."""
 
     @abstractmethod
     def matched(self) -> tuple[Complex, Complex]:
-        """The desired source's horizontal and vertical signature, up to scale."""
+        """The desired source's row and column signatures, up to scale: (B, N_h), (B, N_v)."""
 
     def wiener(self) -> Complex:
-        """The unconstrained minimiser R_xx⁻¹·p_xs."""
+        """The unconstrained minimiser R_xx⁻¹·p_xs: (B, N_v, N_h)."""
         return ridge(self.data(), self.target, self.penalty).reshape(-1, self.n_v, self.n_h)
 
     def output_power(self, weights: Complex) -> Real:
-        """wᴴR_xx·w."""
+        """wᴴR_xx·w, (B,), for weights (B, N_v, N_h)."""
         return power(self.output(weights)).sum(axis=1) + self._noise_power(weights)
 
     def mse(self, weights: Complex) -> Real:
-        """E|s_d − wᴴx|². A batch of one takes any number of weight matrices."""
+        """E|s_d − wᴴx|², (B,), for weights (B, N_v, N_h). One scene takes any number of them."""
         misfit = power(self.output(weights) - self.target.conj()).sum(axis=1)
         return misfit + self._noise_power(weights)
 
@@ -78,7 +88,10 @@ class Statistics(ABC):
 
 
 class ExactStatistics(Statistics):
-    """The true covariances of the faultless array. They need the directions and powers."""
+    """R_xx = A·R_ss·Aᴴ + σ²I and p_xs of the faultless array, for a batch of `Scenes`.
+
+    They need every source's direction and power, and the noise power σ².
+    """
 
     scenes: Scenes
 
@@ -124,11 +137,16 @@ class ExactStatistics(Statistics):
 
 def _stack_scaled(steering: Complex, gains: Complex) -> Complex:
     """One copy of `steering` (B, n, R) for each row of `gains` (B, L, R), scaled by it."""
+    if gains.shape[1] == 1:
+        return gains * steering
     return (gains[:, :, None, :] * steering[:, None]).reshape(len(gains), -1, gains.shape[2])
 
 
 class SampleStatistics(Statistics):
-    """Estimates from snapshots x (B, N_v, N_h, K) and training symbols s (B, K)."""
+    """R_xx ≈ XXᴴ/K and p_xs ≈ X·conj(s)/K, from snapshots x (B, N_v, N_h, K) and symbols s (B, K).
+
+    `scenes` gives the baselines their directions. The MMSE methods never look at it.
+    """
 
     def __init__(self, x: Complex, s: Complex, scenes: Scenes | None = None) -> None:
         batch, self.n_v, self.n_h, count = x.shape

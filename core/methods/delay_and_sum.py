@@ -11,7 +11,12 @@ from kronbeam.core.numeric import TINY, Complex, Real
 
 
 def design(statistics: Statistics, tuning: Tuning) -> Filter:
-    """The gain toward the desired source is 1. Known directions beat estimated ones."""
+    """w ∝ taper ∘ a_d, the desired source's steering vector under a window, with gain 1 toward it.
+
+    The window is `tuning.taper`, with sidelobes `tuning.sidelobe_db` down. Where directions are
+    unknown, a_d is estimated from the training symbols. The result is a batch of B filters with
+    factors (B, 1, N_h) and (B, 1, N_v).
+    """
     if statistics.scenes is not None:
         statistics = ExactStatistics(statistics.scenes)
     w_h, w_v = (_tapered(signature, tuning) for signature in statistics.matched())
@@ -50,4 +55,5 @@ DELAY_AND_SUM = Method(
     "Steers, and ignores interferers",
     design,
     count_flops,
+    settings=("taper", "sidelobe_db"),
 )

@@ -8,6 +8,12 @@ from kronbeam.core.numeric import TINY
 
 
 def design(statistics: Statistics, tuning: Tuning) -> Filter:
+    """w = w_v ⊗ w_h with w_m = (R_m + ρI)⁻¹·p_m, scaled to an output power of 1.
+
+    R_m and p_m are the covariance and cross-covariance of the first row (m = h) or the first
+    column (m = v), and ρ is `tuning.rho`. The result is a batch of B filters with factors
+    (B, 1, N_h) and (B, 1, N_v).
+    """
     penalty = statistics.penalty + tuning.rho
     w_h, w_v = (
         ridge(data, statistics.target, penalty)[:, None] for data in statistics.sub_arrays()
@@ -40,4 +46,5 @@ KMMSE = Method(
     "Row × column, designed apart",
     design,
     count_flops,
+    settings=("rho",),
 )

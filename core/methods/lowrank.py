@@ -5,7 +5,7 @@ low-rank Kronecker filters.
 """
 
 from kronbeam.core.design.filters import Method
-from kronbeam.core.methods.alternating import alternate, count_flops
+from kronbeam.core.methods.alternating import SETTINGS, alternate, count_flops
 
 LOWRANK = Method(
     "lowrank",
@@ -14,4 +14,5 @@ LOWRANK = Method(
     "Extension: a sum of Kronecker products",
     lambda statistics, tuning: alternate(statistics, tuning, tuning.rank),
     lambda problem: count_flops(problem, problem.rank),
+    settings=("rank", *SETTINGS),
 )

@@ -14,6 +14,11 @@ from kronbeam.core.numeric import TINY, Complex
 
 
 def design(statistics: Statistics, tuning: Tuning) -> Filter:
+    """w = (R_xx + δI)⁻¹â, scaled so that wᴴâ = 1, with δ = `tuning.loading`.
+
+    â is the steering vector `tuning.pointing_error_deg` past the desired source. Where directions
+    are unknown it is the estimate of p_xs. The result is a batch of B filters without factors.
+    """
     data = statistics.data()
     look = _look_vector(statistics, data, tuning.pointing_error_deg)
     # Adding ââᴴ to R_xx only rescales R_xx⁻¹â, and turns it into a ridge problem.
@@ -36,6 +41,7 @@ def _look_vector(statistics: Statistics, data: Complex, error_deg: float) -> Com
 
 
 def count_flops(problem: Problem) -> float:
+    """Form and load the N × N covariance, invert it, apply it and scale the result."""
     size = problem.size
     normalise = flops.product(1, size, 1) + size
     return flops.covariance(size, problem) + size + flops.solve(size) + normalise
@@ -48,4 +54,5 @@ MVDR = Method(
     "Least power, gain 1 where it looks",
     design,
     count_flops,
+    settings=("loading", "pointing_error_deg"),
 )

@@ -1,7 +1,7 @@
 """Tensor MMSE (Algorithm 1): w = w_v ⊗ w_h, each factor optimised in turn against the other."""
 
 from kronbeam.core.design.filters import Method
-from kronbeam.core.methods.alternating import alternate, count_flops
+from kronbeam.core.methods.alternating import SETTINGS, alternate, count_flops
 
 TMMSE = Method(
     "tmmse",
@@ -10,4 +10,5 @@ TMMSE = Method(
     "Row × column, tuned in turn",
     lambda statistics, tuning: alternate(statistics, tuning, rank=1),
     lambda problem: count_flops(problem, rank=1),
+    settings=SETTINGS,
 )

@@ -10,6 +10,11 @@ from kronbeam.core.limits import InputError
 
 
 def design(statistics: Statistics, tuning: Tuning) -> Filter:
+    """w = A(AᴴA)⁻¹e_d, where A holds the steering vectors and e_d picks the desired source.
+
+    It raises InputError if `statistics` has no directions. The result is a batch of B filters
+    without factors. `tuning` is not read.
+    """
     scenes = statistics.scenes
     if scenes is None:
         raise InputError("directions must be given for zf: snapshots do not say where to put nulls")
@@ -24,16 +29,16 @@ def design(statistics: Statistics, tuning: Tuning) -> Filter:
 
 
 def count_flops(problem: Problem) -> float:
-    size, sources = problem.size, problem.sources
-    gram = flops.product(sources, size, sources)
-    return gram + flops.inverse(sources) + flops.product(size, sources, 1)
+    """Only an R × R inverse: the reward for being told every direction."""
+    return flops.from_directions(problem)
 
 
 ZERO_FORCING = Method(
     "zf",
     "Zero-forcing",
     "baseline",
-    "LCMV: exact nulls at any price",
+    "Exact nulls; must know every direction",
     design,
     count_flops,
+    needs="every direction",
 )

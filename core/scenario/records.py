@@ -9,7 +9,7 @@ import numpy as np
 
 from kronbeam.core.array.antenna import Array
 from kronbeam.core.array.geometry import to_angles, to_cosines
-from kronbeam.core.design.filters import Tuning
+from kronbeam.core.design.filters import SceneTuning
 from kronbeam.core.limits import (
     Choice,
     InputError,
@@ -100,7 +100,7 @@ class Display:
 
 
 @dataclass(frozen=True)
-class Scenario(Tuning):
+class Scenario(SceneTuning):
     """An array, its sources and the methods' settings. Every result depends on this alone.
 
     It is frozen; `edit` makes a changed copy.

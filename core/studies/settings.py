@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kronbeam.core.array.antenna import SIDE, Array
-from kronbeam.core.design.filters import Tuning
+from kronbeam.core.design.filters import SceneTuning
 from kronbeam.core.limits import (
     Choice,
     InputError,
@@ -25,7 +25,7 @@ FAULT_RANGES = {"phase_error_deg": 30.0, "gain_error_db": 3.0, "coupling": 0.3}
 
 
 @dataclass(frozen=True, kw_only=True)
-class Study(Tuning):
+class Study(SceneTuning):
     """Sources come from directions drawn uniformly from the square |p|, |q| ≤ 0.9."""
 
     n_h: int = limited(SIDE, "Elements in each row.", default=8)
@@ -67,7 +67,7 @@ class Study(Tuning):
     trials: int = limited(
         Number(2, 10**7, whole=True), "Random scenes to average over.", default=100_000
     )
-    seed: int = limited(limits_of(Tuning)["seed"], "One seed gives one result.", default=0)
+    seed: int = limited(limits_of(SceneTuning)["seed"], "One seed gives one result.", default=0)
     importance: bool = True  # False draws plainly, for comparison
 
     def __post_init__(self) -> None:

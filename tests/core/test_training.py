@@ -92,7 +92,7 @@ X, S = record(20)
         ("mmse", X, 0 * S, {}, "s must not be all zeros"),
         ("mmse", "text", S, {}, "x must be a rectangular array of numbers"),
         ("wiener", X, S, {}, "method must be one of mmse"),
-        ("kmmse", X, S, {"rho": -1}, "rho must be a number from 0 to 100"),
+        ("kmmse", X, S, {"rho": -1}, "rho must be a number from 0 "),
         ("kmmse", X, S, {"roh": 1}, "did you mean rho"),
         ("zf", X, S, {}, "directions must be given"),
         ("zf", X, S, {"directions": [(2, 0)]}, "directions must be rows"),

@@ -1,0 +1,42 @@
+"""Whether an alternating design has stopped in a poor local minimum."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from kronbeam.core.analysis.evaluation import Result, evaluate
+from kronbeam.core.limits import Choice
+from kronbeam.core.methods import METHODS
+from kronbeam.core.scenario.records import Scenario
+
+STARTS_TRIED = 8
+CLEARLY_DB = 1.0
+
+
+def better_start(
+    scenario: Scenario, method: str = "tmmse", results: Mapping[str, Result] | None = None
+) -> float:
+    """The SINR, in dB, that `method` would gain with `starts` = 8; 0 unless that is 1 dB or more.
+
+    A method with no start gives 0. `results` are those of `evaluate(scenario)`, if they are at
+    hand. No other start is tried where the method's error, as the designer sees it, is already
+    within 1 dB of MMSE's, so most scenes cost next to nothing.
+
+    >>> from kronbeam.core import Array, Scenario, Source
+    >>> places = [(0.12, 0.1), (-0.12, 0.1), (0.02, -0.15), (0.6, -0.4)]
+    >>> crowd = [Source(p, q, power_db=20) for p, q in places]
+    >>> round(better_start(Scenario(Array(8, 8), (Source(0, 0), *crowd), snr_db=0)), 1)
+    2.2
+    """
+    settings = METHODS[Choice(METHODS).check("method", method)].settings
+    if "starts" not in settings or scenario.starts >= STARTS_TRIED:
+        return 0.0
+    known = dict(results or {})
+    if missing := [key for key in ("mmse", method) if key not in known]:
+        known |= evaluate(scenario, missing)
+    floor, error = known["mmse"].design_mse, known[method].design_mse
+    # At a filter's best scale its SINR is (1 − MSE)/MSE, and no start can beat MMSE's.
+    if (1 - floor) * error < 10 ** (CLEARLY_DB / 10) * floor * (1 - error):
+        return 0.0
+    best = evaluate(replace(scenario, starts=STARTS_TRIED), [method])[method]
+    gain_db = best.sinr_db - known[method].sinr_db
+    return gain_db if gain_db >= CLEARLY_DB else 0.0
