@@ -14,7 +14,7 @@ from typing import Any
 import psutil
 
 from kronbeam.app.runtime.forecast import MOST_MEGABYTES, Forecast, Progress
-from kronbeam.app.runtime.lanes import LANES, LONG, QUICK, Job, Lane, Queue, lane_for
+from kronbeam.app.runtime.lanes import LANES, LONG, QUICK, Job, Lane, Queue
 from kronbeam.app.runtime.worker import Task, Usage, Worker, WorkerLostError
 from kronbeam.core import InputError
 
@@ -271,7 +271,7 @@ class Pool:
         job = running.job
         if job.seconds + usage.seconds > OVERRUN * job.lane.seconds:
             self._queue.remove(job)
-            job.lane = lane_for(OVERRUN * job.lane.seconds)
+            job.lane = LANES[LANES.index(job.lane) + 1]
             self._queue.add(job)
         if running.lane is not job.lane and running.worker:
             if self._has_room(job):

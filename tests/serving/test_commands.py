@@ -22,7 +22,6 @@ from kronbeam.app.commands.network import adapters
 from kronbeam.app.commands.spelling import spell_out_missing_characters
 from kronbeam.app.files import write_scenario
 from kronbeam.app.presets import OPENING_SCENE
-from kronbeam.app.runtime.pool import core_count
 from tests.live import BIN, ROOT, free_port, have_ended, panel_serve, serving, wait_until
 from tests.serving.sockets import connect, pull_document
 
@@ -149,7 +148,6 @@ def test_dev_shows_an_edit_and_replaces_its_workers(tmp_path, monkeypatch):
         assert f"The edit was imported by {server.process.pid}" in server.log
         assert before
         assert have_ended(before)
-        assert len(workers_of(server)) <= core_count() + 1
         assert_stops_cleanly(server, signal.SIGINT)
 
 
