@@ -41,6 +41,7 @@ def _tasks(pinned: bool, scenario: Scenario) -> list[partial[Piece]]:
 
 
 def draw(request: Request) -> Plan:
+    """One curve for each method, and ghosts for a pinned scene."""
     scenario = request.scenario
     tasks = _tasks(False, scenario)
     if request.pinned:

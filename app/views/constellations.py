@@ -16,7 +16,10 @@ def _chart(scenario: Scenario, result: Result) -> Chart:
     wrong = sent.wrong_bits > 0
     errors = int(sent.wrong_bits.sum())
     y = sent.received / (np.sqrt(np.mean(np.abs(sent.received) ** 2)) or 1)
-    counted_tip = f"Wrong bits among {SYMBOLS} simulated symbols, drawn here at unit power."
+    counted_tip = (
+        f"Wrong bits among {SYMBOLS} simulated symbols, drawn at unit power, with the "
+        "desired signal's common phase removed."
+    )
     return Chart(
         key=result.method,
         title=METHODS[result.method].label,
@@ -38,6 +41,7 @@ def _chart(scenario: Scenario, result: Result) -> Chart:
 
 
 def draw(request: Request) -> list[Plot]:
+    """One constellation for each method, as a coherent receiver sees it."""
     return [_chart(request.scenario, result) for result in request.shown]
 
 

@@ -1,8 +1,13 @@
-"""The score that would result with the selected interferer at every (p, q)."""
+"""The score that would result with the selected interferer at every (p, q).
+
+The danger lies in a spot on the desired source, a cross through it, and its sidelobes, and all of
+them can be far narrower than a cell. So they are sampled on purpose, and a cell shows the worst of
+its samples.
+"""
 
 import math
 from collections.abc import Hashable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -17,6 +22,40 @@ from kronbeam.core.numeric import Index, Real
 POINTS = 101
 COSINES = np.linspace(-1, 1, POINTS)
 STRIDES = (20, 4, 2, 1)  # each pass fills in the points between those of the last
+# In cells. KMMSE suffers beside the desired source's p and q, and the closer the lower its ρ.
+BESIDE = 0.495 / 3.0 ** np.arange(6)
+
+
+@dataclass(frozen=True)
+class _Samples:
+    """Where one axis is sampled."""
+
+    cosines: Real
+    places: Real  # counted in cells of the finest map
+    strides: Index  # each belongs to the passes whose stride divides this
+
+    @classmethod
+    def along(cls, elements: int, spacing: float, desired: float) -> "_Samples":
+        width, lobe = COSINES[1] - COSINES[0], 1 / (elements * spacing)
+        regular = COSINES
+        if lobe < 4 * width:  # the cells' centres would beat against the sidelobes
+            crests = desired + lobe * (np.floor((COSINES - desired) / lobe) + 0.5)
+            regular = np.clip(crests, COSINES - width / 2, COSINES + width / 2).clip(-1, 1)
+        # The array cannot tell these from the desired source: itself and its grating lobes.
+        twins = desired + np.arange(-4, 5) / spacing if elements > 1 else np.array([desired])
+        offsets = np.concatenate([[0], -BESIDE, BESIDE]) * width
+        special = twins[np.abs(twins) <= 1 + 1e-9, None] + offsets
+        special = special.clip(-1, 1).ravel()
+        # The first pass must stay quick, and takes one offset on each side.
+        early = np.resize(np.isin(np.abs(offsets), (0, BESIDE[1] * width)), special.shape)
+        return cls(
+            np.append(regular, special),
+            np.append(np.arange(POINTS), (special + 1) / width),
+            np.append(np.arange(POINTS), np.where(early, 0, STRIDES[1])),
+        )
+
+    def in_pass(self, stride: int) -> Index:
+        return np.flatnonzero(self.strides % stride == 0)
 
 
 def _inputs(request: Request) -> Hashable:
@@ -32,46 +71,57 @@ def _inputs(request: Request) -> Hashable:
 
 
 def _piece(
-    scenario: Scenario, source: int, measure: str, cells: Index
+    scenario: Scenario, source: int, measure: str, at: Index, p: Real, q: Real
 ) -> tuple[Index, dict[str, Real]]:
-    rows, columns = np.divmod(cells, POINTS)
-    return cells, against_direction(scenario, source, COSINES[columns], COSINES[rows], measure)
+    return at, against_direction(scenario, source, p, q, measure)
 
 
 def draw(request: Request) -> Plan:
+    """One map for each method, coarse at first and then finer."""
     scenario, measure = request.scenario, request.options.measure
     source = request.options.interferer(scenario)
     if not source:
         raise InputError("Add an interferer to see where it would do harm")
+    array, desired = scenario.array, scenario.sources[0]
+    across = _Samples.along(array.n_h, array.d_h, desired.p)
+    up = _Samples.along(array.n_v, array.d_v, desired.q)
+    p, q = np.meshgrid(across.cosines, up.cosines)
     seconds = seconds_per_scene(scenario, with_ber=measure == "ber")
-    strides = [s for s in STRIDES if len(COSINES[::s]) ** 2 * seconds < MOST_SECONDS]
-    if not strides:
+    numbers = np.arange(p.size).reshape(p.shape)
+    passes = {s: numbers[np.ix_(up.in_pass(s), across.in_pass(s))].ravel() for s in STRIDES}
+    unfinished = [s for s in STRIDES if len(passes[s]) * seconds < MOST_SECONDS]
+    if not unfinished:
         raise InputError("A danger map of this scene would take too long: use fewer snapshots")
 
-    cells, planned = np.arange(POINTS**2).reshape(POINTS, POINTS), np.empty(0, dtype=int)
-    tasks = []
-    for stride in strides:
-        fresh = np.setdiff1d(cells[::stride, ::stride], planned)
-        planned = np.append(planned, fresh)
+    tasks, planned = [], np.empty(0, dtype=int)
+    for stride in unfinished:
+        fresh, planned = np.setdiff1d(passes[stride], planned), passes[stride]
         parts = min(len(fresh), math.ceil(len(fresh) * seconds / TASK_SECONDS))
         tasks += [
-            partial(_piece, scenario, source, measure, at) for at in np.array_split(fresh, parts)
+            partial(_piece, scenario, source, measure, at, p.take(at), q.take(at))
+            for at in np.array_split(fresh, parts)
         ]
+    values = {key: np.full(p.size, np.nan) for key in scenario.methods}
 
-    values = {key: np.full(cells.shape, np.nan) for key in scenario.methods}
-    unfinished = list(strides)
+    def worst_by_cell(scores: Real, stride: int) -> Real:
+        rows, columns = np.divmod(passes[stride], p.shape[1])
+        places = np.array([up.places[rows], across.places[columns]])
+        cells = tuple(np.round(places / stride).astype(int))
+        worst = np.full((len(COSINES[::stride]),) * 2, np.nan)
+        (np.fmax if measure == "ber" else np.fmin).at(worst, cells, scores[passes[stride]])
+        return worst
 
     def absorb(piece: tuple[Index, dict[str, Real]]) -> list[Plot] | None:
-        for key, grid in values.items():
-            grid.flat[piece[0]] = piece[1][key]
-        finished = [s for s in unfinished if not np.isnan(grid[::s, ::s]).any()]
+        for key, scores in values.items():
+            scores[piece[0]] = piece[1][key]
+        finished = [s for s in unfinished if not np.isnan(scores[passes[s]]).any()]
         if not finished:
             return None
         del unfinished[: len(finished)]
-        step = finished[-1]
+        stride = finished[-1]
         return [
-            _map(scenario, source, measure, key, grid[::step, ::step], bool(unfinished))
-            for key, grid in values.items()
+            _map(scenario, source, measure, key, worst_by_cell(scores, stride), bool(unfinished))
+            for key, scores in values.items()
         ]
 
     return Plan(tasks, absorb)
@@ -88,13 +138,13 @@ def _map(
         gain = scenario.array.size * element_gain(scenario.array.element, desired.p, desired.q)
         best = 5 * math.ceil((scenario.snr_db + 10 * math.log10(gain)) / 5)
         scale = Scale("SINR (dB)", best - 30, best, "magma_r")
-    detail = "" if len(values) == POINTS else f", {len(values)}² points"
+    detail = "; narrow dips fill a cell" if len(values) == POINTS else f", {len(values)}² points"
     return Map(
         key=key,
         title=METHODS[key].label,
         subtitle=f"if interferer {source} were here{', refining…' if refining else detail}",
         ink=key,
-        values=values.copy(),
+        values=values,
         scale=scale,
     )
 

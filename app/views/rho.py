@@ -10,8 +10,20 @@ from kronbeam.app.views.base import Plan, Request, View, in_background
 from kronbeam.app.wording import fixed, scientific
 from kronbeam.core import Scenario, best_rho, condition_numbers
 
+# For each of `RhoSearch.end`: what follows the value, the marker's label, and the explanation.
+ENDS = {
+    "": ("", "best", ""),
+    "upper": (
+        " (the limit; still rising)",
+        "limit",
+        "No best ρ in range: the SINR still rises at the limit, toward delay-and-sum's.",
+    ),
+    "lower": (" (the lower limit)", "limit, ρ = 0", "Any regularisation lowers the SINR here."),
+}
+
 
 def draw(request: Request) -> Plan:
+    """The curve against MMSE's level, with its top marked."""
     return in_background(partial(_plots, request.scenario, request.results["mmse"].sinr_db))
 
 
@@ -22,25 +34,32 @@ def _plots(scenario: Scenario, mmse_db: float) -> list[Plot]:
     high = 5 * math.ceil(max(float(sinr_db.max()), mmse_db) / 5 + 0.1)
     condition = min(max(condition_numbers(scenario)), 1e300)
     best = np.array([max(search.best_rho, rho[0])]), np.array([search.best_sinr_db])
+    remark, marker, explanation = ENDS[search.end]
     return [
         Chart(
             key="rho",
             title="SINR against ρ",
+            subtitle=explanation,
             x=Axis("ρ", rho[0], rho[-1], log=True),
             y=Axis("SINR (dB)", low, high),
             series=(
                 Series("MMSE", "mmse", rho[[0, -1]], np.full(2, mmse_db)),
                 Series("KMMSE", "kmmse", rho, sinr_db),
-                Series("best", "desired", *best, "symbols"),
+                Series(marker, "desired", *best, "symbols"),
             ),
             rules=(Rule(max(scenario.rho, rho[0]), "neutral", f"ρ = {scenario.rho:g}"),),
             facts=(
-                Fact("Best ρ", f"{search.best_rho:g}", search.best_rho, "For this scene alone."),
+                Fact(
+                    "Best ρ",
+                    f"{search.best_rho:g}{remark}",
+                    search.best_rho,
+                    f"For this scene alone, among ρ from 0 to {rho[-1]:g}.",
+                ),
                 Fact(
                     "SINR there",
                     fixed(search.best_sinr_db, " dB"),
                     search.best_sinr_db,
-                    "KMMSE's SINR at the best ρ.",
+                    "KMMSE's SINR at that ρ.",
                 ),
                 Fact(
                     "Condition number",

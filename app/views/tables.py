@@ -5,7 +5,7 @@ from functools import partial
 from kronbeam.app.plots import Plot, Table
 from kronbeam.app.views.base import Plan, Request, View, in_background
 from kronbeam.app.wording import fixed, scientific, source_title
-from kronbeam.core import METHODS, beam_figures
+from kronbeam.core import METHODS, Array, beam_figures
 
 BEAM_ROWS = {
     "directivity_dbi": ("Directivity", " dBi"),
@@ -16,7 +16,20 @@ BEAM_ROWS = {
 }
 
 
+def model_notes(array: Array) -> str:
+    """Where the array's model lets gains and SINR promise more than a real array would give."""
+    notes = {
+        "Element gain is not normalised for neighbours, so gains and SINR can imply more than "
+        "the directivity.": array.element != "isotropic",
+        "The coupling model is not passive: it can add power, and so raise gains and SINR.": (
+            array.coupling
+        ),
+    }
+    return " ".join(note for note, applies in notes.items() if applies)
+
+
 def draw(request: Request) -> Plan:
+    """The two tables, with one column for each method."""
     return in_background(partial(_plots, request))
 
 
@@ -37,7 +50,13 @@ def _plots(request: Request) -> list[Plot]:
         for index in range(len(scenario.sources))
     ]
     return [
-        Table(key="beam", title="The beam", columns=("Figure", *labels), rows=tuple(beam_rows)),
+        Table(
+            key="beam",
+            title="The beam",
+            columns=("Figure", *labels),
+            rows=tuple(beam_rows),
+            note=model_notes(scenario.array),
+        ),
         Table(
             key="gains",
             title="Gain toward each source",
