@@ -19,7 +19,7 @@ from kronbeam.app.runtime.pool import Pool, core_count
 from kronbeam.app.views import Request
 from kronbeam.core import InputError
 from kronbeam.core.limits import Number
-from kronbeam.core.studies import KINDS, Run, Study
+from kronbeam.core.studies import KINDS, Run, Study, used_settings
 
 PANELS = {
     6: "patterns/mmse",
@@ -70,7 +70,8 @@ def _run_study(pool: Pool, number: int, study: Study) -> Run:
     kind = STUDIES[number]
     # Fig. 2 averages only iteration counts, which settle within its own smaller default.
     trials = min(study.trials, kind.defaults.get("trials", study.trials))
-    running = Run(kind.key, trials=trials, design_noise=study.design_noise, seed=study.seed)
+    settings = {"trials": trials, "design_noise": study.design_noise, "seed": study.seed}
+    running = Run(kind.key, **used_settings(kind.key, settings))
     tasks = running.tasks()
     for piece in tqdm(pool.results(tasks), f"Fig. {number}", len(tasks), unit="part"):
         running.absorb(piece)

@@ -12,7 +12,7 @@ from kronbeam.app.published import published_for
 from kronbeam.app.wording import plain
 from kronbeam.core import METHODS
 from kronbeam.core.studies import Curve, Run
-from kronbeam.core.studies.cost import DENSE
+from kronbeam.core.studies.cost import DENSE, SHORTCUT
 from kronbeam.core.studies.trained import TRAINED
 
 Z_95 = 1.96
@@ -20,7 +20,7 @@ MEASURES = {
     "ber": "Mean BER",
     "sinr_db": "Mean SINR (dB)",
     "condition": "Mean condition number",
-    "flops": "Textbook flops",
+    "flops": "Flops, as the paper counts",
     "seconds": "Measured design time (s)",
 }
 FAULTS = {
@@ -28,19 +28,28 @@ FAULTS = {
     "gain_error_db": "Gain error (dB)",
     "coupling": "Coupling",
 }
+# A key and a title for the designs from exact statistics, then for the trained ones.
+_PAIRS = {
+    "sinr_db": (("ideal", "Designed for the ideal array"), ("trained", "Trained on the real one")),
+    "seconds": (("seconds", "Time, directions known"), ("trained", "Time, trained on K = {}")),
+}
 
 
 def study_charts(run: Run) -> list[Chart]:
-    curves = run.curves()
-    measures = dict.fromkeys(curve.measure for curve in curves)
-    charts = [_chart(run, [c for c in curves if c.measure == measure]) for measure in measures]
-    if run.kind.key != "faults" or not charts:
-        return charts
-    series, half = charts[0].series, len(charts[0].series) // 2
-    return [
-        replace(charts[0], key="ideal", title="Designed for the ideal array", series=series[:half]),
-        replace(charts[0], key="trained", title="Trained on the real one", series=series[half:]),
-    ]
+    """A chart for each measure so far, and another where it also has trained filters."""
+    groups: dict[tuple[str, bool], list[Curve]] = {}
+    for curve in run.curves():
+        groups.setdefault((curve.measure, curve.series.endswith(TRAINED)), []).append(curve)
+    charts = []
+    for (measure, trained), curves in groups.items():
+        chart = _chart(run, curves)
+        if (measure, not trained) in groups:
+            # One scale for both, so that they can be compared.
+            y = _chart(run, curves + groups[measure, not trained]).y
+            key, title = _PAIRS[measure][trained]
+            chart = replace(chart, key=key, title=title.format(run.study.snapshots), y=y)
+        charts.append(chart)
+    return charts
 
 
 def _chart(run: Run, curves: list[Curve]) -> Chart:
@@ -51,7 +60,9 @@ def _chart(run: Run, curves: list[Curve]) -> Chart:
     paper = {} if measure == "seconds" else published_for(run)
     lines, points = [], []
     for index, curve in enumerate(curves):
-        label, ink = _name(curve.series, index)
+        # With exact statistics, what Kronbeam runs for MMSE is the shortcut.
+        timed_shortcut = (measure, curve.series) == ("seconds", "mmse")
+        label, ink = _name(SHORTCUT if timed_shortcut else curve.series, index)
         mean, reach = np.maximum(curve.mean, least / 10), Z_95 * curve.stderr
         band = np.maximum(mean - reach, least / 10), mean + reach
         lines.append(Series(label, ink, curve.x, mean, "marked", band))
@@ -72,9 +83,12 @@ def _name(series: str, index: int) -> tuple[str, str]:
     """The label and the ink."""
     key = series.removesuffix(TRAINED)
     if key in METHODS:
-        return METHODS[key].label, key
+        method = METHODS[key]
+        return method.label + (f", given {method.needs}" if method.needs else ""), key
+    if series == SHORTCUT:
+        return "MMSE, given every direction", "neutral"
     if series == DENSE:
-        return "MMSE, dense N×N", "neutral"
+        return "MMSE, dense N×N", "mmse"
     return series.replace("rho=", "ρ = "), f"series{index}"
 
 
@@ -95,6 +109,7 @@ def _rounded(label: str, values: np.ndarray, log: bool) -> Axis:
 
 
 def study_caption(run: Run) -> str:
+    """The study's name and the settings that it used, in one line."""
     study = run.study
     phrases = {
         "n_v": f"{study.n_h}×{study.n_v} array",
@@ -103,24 +118,28 @@ def study_caption(run: Run) -> str:
         "power_db": f"interferers at {plain(study.power_db)} dB",
         "snr_db": f"SNR {plain(study.snr_db)} dB",
         "fault": f"K = {study.snapshots}",
+        "starts": f"best of {study.starts} starts" if study.starts > 1 else "",
         "rho": f"ρ = {study.rho:g}",
-        "rank": f"rank {study.rank}" if "lowrank" in study.methods else "",
+        "rank": f"rank {study.rank}",
         "design_noise": "as published"
         if study.design_noise == "published"
         else "as the equations say",
         "trials": f"{run.trials_done:,} trials",
         "seed": f"seed {study.seed}",
     }
-    settings = ", ".join(text for name, text in phrases.items() if text and name in run.kind.reads)
+    named = {*run.kind.reads, "starts"} & set(run.kind.heeds(study))
+    settings = ", ".join(text for name, text in phrases.items() if text and name in named)
     credit = " Open symbols: doi:10.1049/iet-spr.2018.5115." if published_for(run) else ""
     return f"{run.kind.title}: {settings}. Bands: 95 %.{credit}"
 
 
 def study_sheet(run: Run) -> Sheet:
+    """The charts side by side over their caption, for export."""
     return Sheet([list(study_charts(run))], study_caption(run))
 
 
 def study_csv(run: Run) -> bytes:
+    """Every point of every curve, with its standard error."""
     rows = [
         (curve.measure, curve.series, *map(float, point))
         for curve in run.curves()

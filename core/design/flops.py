@@ -39,7 +39,7 @@ def covariance(n: int, problem: Problem) -> float:
 
 def wiener(n: int, problem: Problem) -> float:
     """Flops to form R_xx and p_xs for n elements, and then R_xx⁻¹·p_xs."""
-    # With exact statistics p_xs is the first column of A·R_ss, which the covariance has formed.
+    # With exact statistics p_xs is a column of A, as the covariance has already scaled it.
     cross = 0 if problem.snapshots is None else product(n, problem.snapshots, 1) + n
     return covariance(n, problem) + cross + solve(n)
 

@@ -4,11 +4,14 @@
 >>> [(curve.series, round(float(curve.mean[0]), 2)) for curve in curves]
 [('mmse', 0.21), ('tmmse', 0.21), ('kmmse', 0.22)]
 
-A study is cut into chunks by its settings alone, each chunk has its own random stream, and they
-are added in order. So one seed gives one result, on any number of workers.
+The trials are drawn in chunks, each from its own random stream, and added in order. A chunk's size
+follows from the array and the sources alone. So one seed gives a method one result, whatever it is
+compared with and on any number of workers.
 """
 
-from collections.abc import Callable
+import math
+import warnings
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -21,13 +24,14 @@ from kronbeam.core.studies.settings import Study
 from kronbeam.core.studies.tally import Curve, Kind, Tallies
 from kronbeam.core.studies.trained import BY_FAULT, BY_SNAPSHOTS
 
-__all__ = ["KINDS", "Curve", "Kind", "Piece", "Run", "Study", "run_study"]
+__all__ = ["KINDS", "Curve", "Kind", "Piece", "Run", "Study", "run_study", "used_settings"]
 
 KINDS: dict[str, Kind] = {
     kind.key: kind
     for kind in (FLOPS, BER_BY_RHO, CONDITION, BER_BY_METHOD, BY_SNAPSHOTS, QUALITY, BY_FAULT)
 }
-CHUNK_SECONDS = 0.2
+TASK_SECONDS = 0.3
+FIRST_CHUNK_SHARE = 16  # the first chunk is this much smaller, so that curves appear at once
 
 Piece = tuple[int, Tallies]
 
@@ -36,31 +40,60 @@ def _numbered(number: int, work: Callable[[], Tallies]) -> Piece:
     return number, work()
 
 
+def _settled(key: str, settings: Mapping[str, Any]) -> tuple[Kind, Study]:
+    kind = KINDS[Choice(KINDS).check("study", key)]
+    check_keys("", settings, [*limits_of(Study), "importance"], ())
+    return kind, Study(**{**kind.defaults, **settings})
+
+
+def used_settings(kind: str, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of `settings` that the study heeds, for a caller that keeps one set for all studies."""
+    chosen, study = _settled(kind, settings)
+    return {name: value for name, value in settings.items() if name in chosen.heeds(study)}
+
+
+def _warn_of_ignored(kind: Kind, study: Study, names: Iterable[str]) -> None:
+    heeded = kind.heeds(study)
+    if ignored := [name for name in names if name not in heeded]:
+        message = f"The study {kind.key!r} ignores {', '.join(ignored)}."
+        warnings.warn(f"{message} As set up, it reads {', '.join(heeded)}.", stacklevel=3)
+
+
 class Run:
-    """A study under way. Run its picklable `tasks` anywhere and `absorb` what they return."""
+    """A study under way. Run its picklable `tasks` anywhere and `absorb` what they return.
+
+    It takes what `run_study` takes. `kind` and `study` hold what was asked for, and
+    `forecast_seconds` a rough guess at the time on one core.
+    """
 
     def __init__(self, kind: str, /, **settings: Any) -> None:
-        self.kind = KINDS[Choice(KINDS).check("study", kind)]
-        check_keys("", settings, [*limits_of(Study), "importance"], ())
-        self.study = Study(**self.kind.defaults | settings)
-        per_trial = self.kind.seconds_per_trial(self.study)
-        self.forecast_seconds = per_trial * self.study.trials
-        self._chunk = max(1, int(CHUNK_SECONDS / per_trial))
-        self._chunks = -(-self.study.trials // self._chunk)
+        self.kind, self.study = _settled(kind, settings)
+        # A form sends all that it offers, such as the rank while low-rank is unticked.
+        _warn_of_ignored(self.kind, self.study, (n for n in settings if n not in self.kind.reads))
+        trials, per_trial = self.study.trials, self.kind.seconds_per_trial(self.study)
+        self.forecast_seconds = per_trial * trials
+        self._chunk = self.kind.chunk_trials(self.study)
+        self._first = min(math.ceil(self._chunk / FIRST_CHUNK_SHARE), trials)
+        self._later_chunks = math.ceil((trials - self._first) / self._chunk)
+        # The forecast only shares a chunk's points out among tasks, which changes no number.
+        wanted = math.ceil(min(self._chunk, trials) * per_trial / TASK_SECONDS)
+        self._parts = self.kind.parts(self.study, wanted)
         self._extras = self.kind.extra_tasks(self.study)
         self._totals: Tallies = {}
         self._early: dict[int, Tallies] = {}
         self._added = 0
 
     def tasks(self) -> list[Callable[[], Piece]]:
-        trials, size = self.study.trials, self._chunk
-        chunks: list[Callable[[], Tallies]] = [
-            partial(self.kind.run_chunk, self.study, number, min(size, trials - number * size))
-            for number in range(self._chunks)
-        ]
-        return [partial(_numbered, *entry) for entry in enumerate([*chunks, *self._extras])]
+        """All the work, as functions without arguments."""
+        study, starts = self.study, range(self._first, self.study.trials, self._chunk)
+        work: list[Callable[[], Tallies]] = [partial(self.kind.run_chunk, study, 0, self._first)]
+        for number, start in enumerate(starts, 1):
+            count = min(self._chunk, study.trials - start)
+            work += [partial(part, study, number, count) for part in self._parts]
+        return [partial(_numbered, *entry) for entry in enumerate([*work, *self._extras])]
 
     def absorb(self, piece: Piece) -> None:
+        """Take one task's result. They may come in any order."""
         self._early[piece[0]] = piece[1]
         while self._added in self._early:
             for key, tally in self._early.pop(self._added).items():
@@ -70,19 +103,29 @@ class Run:
 
     @property
     def trials_done(self) -> int:
-        return min(self._added * self._chunk, self.study.trials)
+        """How many trials every point of `curves` holds so far."""
+        chunks = (self._added - 1) // len(self._parts)
+        return min(self._first + chunks * self._chunk, self.study.trials) if self._added else 0
 
     @property
     def progress(self) -> float:
-        return self._added / (self._chunks + len(self._extras))
+        """The share of the tasks that `curves` holds so far, from 0 to 1."""
+        return self._added / (1 + self._later_chunks * len(self._parts) + len(self._extras))
 
     def curves(self) -> list[Curve]:
+        """The results so far: one `Curve` for each measure and series."""
         return self.kind.arrange([tally.curve(key) for key, tally in self._totals.items()])
 
 
 def run_study(kind: str, **settings: Any) -> list[Curve]:
-    """Run a study of KINDS in this process, with any fields of `Study` as settings."""
-    run = Run(kind, **settings)
+    """Run a Monte Carlo study in this process, and return a `Curve` for each measure and series.
+
+    `kind` is a key of KINDS, such as "methods" (the paper's Fig. 5), "rho" (Fig. 3), "condition"
+    (Fig. 4) or "flops" (Fig. 2). `settings` are any fields of `Study`. An unknown or wrong one
+    raises InputError, and one that this study would ignore draws a UserWarning.
+    """
+    _warn_of_ignored(*_settled(kind, settings), settings)
+    run = Run(kind, **used_settings(kind, settings))
     for task in run.tasks():
         run.absorb(task())
     return run.curves()

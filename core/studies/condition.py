@@ -6,7 +6,7 @@ from kronbeam.core.design.ridge import condition_number
 from kronbeam.core.design.statistics import ExactStatistics
 from kronbeam.core.numeric import from_db
 from kronbeam.core.studies.error_ratio import RUN, SNR_RANGE, rho_series
-from kronbeam.core.studies.sampling import draw_trials
+from kronbeam.core.studies.sampling import draw_trials, trials_per_chunk
 from kronbeam.core.studies.settings import Study
 from kronbeam.core.studies.tally import Kind, Tallies, Tally
 
@@ -29,8 +29,11 @@ CONDITION = Kind(
     _run_chunk,
     lambda study: 1e-5 + 3e-8 * study.sources**2 * (study.n_h + study.n_v),
     figure=4,
+    chunk_trials=lambda study: trials_per_chunk(study.n_h, study.sources),
     note=(
-        "The condition number of the horizontal covariance plus ρI, which KMMSE inverts. "
-        "Without ρ it grows with the SNR, without bound."
+        "The condition number of the matrix that KMMSE inverts for its row: the row's covariance "
+        "plus ρ on the diagonal. A large one means that small errors move the weights a lot. With"
+        " ρ = 0 and fewer sources than elements in the row, it grows with the SNR without bound. "
+        "Any ρ above zero caps it."
     ),
 )

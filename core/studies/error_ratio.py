@@ -1,7 +1,8 @@
 """Average BER against SNR: by method (the paper's Fig. 5), and for KMMSE by ρ (Fig. 3)."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,32 +17,40 @@ from kronbeam.core.numeric import Real, from_db
 from kronbeam.core.studies import gram
 from kronbeam.core.studies.sampling import Trials, draw_trials
 from kronbeam.core.studies.settings import Study
-from kronbeam.core.studies.tally import Kind, Tallies, Tally
+from kronbeam.core.studies.tally import Kind, RunChunk, Tallies, Tally
 
 SCENE = ("n_h", "n_v", "sources", "power_db")
 SNR_RANGE = ("snr_low", "snr_high", "snr_step")
 RUN = ("trials", "seed")
+_ALL = slice(None)
 _NOTE = (
-    "“As the equations say” designs each filter for the true noise power σ². “As published”"
-    " designs it for σ⁴, which we infer the paper did, because only then do its BER points "
-    "match."
+    "Each point is the bit error ratio (BER), averaged over random scenes. “As the equations "
+    "say” designs each filter for the true noise power σ². “As published” designs it for σ⁴. "
+    "We infer that the paper did so, because only then do all its points agree with ours "
+    "within Monte Carlo error."
 )
 
 
 def rho_series(rho: float) -> str:
+    """The name of KMMSE's curve for one ρ."""
     return f"rho={rho:.15g}"
 
 
 def design_snr_db(study: Study, snr_db: float) -> float:
+    """The SNR in dB that filters are designed for when the true one is `snr_db`."""
     return 2 * snr_db if study.design_noise == "published" else snr_db
 
 
 def interference_free_ber(study: Study, snr_db: Real) -> Real:
+    """Q(√(N·SNR)), the BER of a lone QPSK source, for each SNR in dB."""
     return ndtr(-np.sqrt(study.array.size * from_db(snr_db)))
 
 
 def exact_scores(trials: Trials, method: str, snr_db: float, **tuning: Any) -> tuple[Scores, Real]:
-    """Any method through the registry: its scores, and its iterations, for each trial."""
+    """Design `method` from exact statistics in each of T trials, and score it at `snr_db`.
+
+    `tuning` overrides fields of the study. The result is the scores and the iterations, (T,).
+    """
     study = replace(trials.study, **tuning)
     known = ExactStatistics(trials.at(design_snr_db(study, snr_db)))
     design = METHODS[method].design(known, study)
@@ -51,7 +60,7 @@ def exact_scores(trials: Trials, method: str, snr_db: float, **tuning: Any) -> t
 
 
 def _tallies(
-    study: Study, chunk: int, count: int, series: Mapping[str, tuple[str, float]]
+    study: Study, chunk: int, count: int, series: Mapping[str, tuple[str, float]], points: slice
 ) -> Tallies:
     trials = draw_trials(study, chunk, count, crowd_for_db=study.snr_high)
     geometry = gram.Geometry.of(trials) if study.sources <= gram.MOST_SOURCES else None
@@ -67,20 +76,26 @@ def _tallies(
 
     snrs = study.snrs
     baseline = interference_free_ber(study, snrs)
-    return {
-        ("ber", name): Tally.of(
-            snrs, [errors(method, rho, snr) for snr in snrs], trials.weights, baseline
-        )
-        for name, (method, rho) in series.items()
-    }
+    tallies = {}
+    for name, (method, rho) in series.items():
+        values = np.full((len(snrs), count), np.nan)
+        values[points] = [errors(method, rho, snr) for snr in snrs[points]]
+        tallies["ber", name] = Tally.of(snrs, values, trials.weights, baseline)
+    return tallies
 
 
-def _by_method(study: Study, chunk: int, count: int) -> Tallies:
-    return _tallies(study, chunk, count, {key: (key, study.rho) for key in study.methods})
+def _by_method(study: Study, chunk: int, count: int, points: slice = _ALL) -> Tallies:
+    return _tallies(study, chunk, count, {key: (key, study.rho) for key in study.methods}, points)
 
 
-def _by_rho(study: Study, chunk: int, count: int) -> Tallies:
-    return _tallies(study, chunk, count, {rho_series(rho): ("kmmse", rho) for rho in study.rhos})
+def _by_rho(study: Study, chunk: int, count: int, points: slice = _ALL) -> Tallies:
+    series = {rho_series(rho): ("kmmse", rho) for rho in study.rhos}
+    return _tallies(study, chunk, count, series, points)
+
+
+def _share_snrs(run_chunk: Callable[..., Tallies], study: Study, wanted: int) -> list[RunChunk]:
+    parts = min(wanted, len(study.snrs))
+    return [partial(run_chunk, points=slice(first, None, parts)) for first in range(parts)]
 
 
 def _seconds(study: Study, methods: tuple[str, ...]) -> float:
@@ -102,6 +117,8 @@ BER_BY_METHOD = Kind(
     _by_method,
     lambda study: _seconds(study, study.methods),
     figure=5,
+    also_reads=("importance",),
+    divide=partial(_share_snrs, _by_method),
     note=_NOTE,
 )
 
@@ -113,5 +130,7 @@ BER_BY_RHO = Kind(
     _by_rho,
     lambda study: _seconds(study, ("kmmse",) * len(study.rhos)),
     figure=3,
+    also_reads=("importance",),
+    divide=partial(_share_snrs, _by_rho),
     note=_NOTE,
 )

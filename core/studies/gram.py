@@ -27,13 +27,21 @@ MOST_SOURCES = 6
 
 @dataclass(frozen=True)
 class Geometry:
-    gram_h: Real  # (R, R, T)
+    """All that the kernels need to know of T trials with R sources.
+
+    gram_h, gram_v: AᴴA of a row and of a column, (R, R, T).
+    start: the size of the starting vertical filter's gains, (R, T).
+    turn: |cos| and |sin| of each interferer's phase, times its amplitude, (2, R − 1, T).
+    """
+
+    gram_h: Real
     gram_v: Real
-    start: Real  # (R, T), the size of the starting vertical filter's gains
-    turn: Real  # (2, R − 1, T), |cos| and |sin| of each interferer's phase, times its amplitude
+    start: Real
+    turn: Real
 
     @classmethod
     def of(cls, trials: Trials) -> "Geometry":
+        """That of a chunk of trials."""
         scenes, study = trials.scenes, trials.study
         centre_h = np.exp(-1j * np.pi * scenes.array.d_h * (study.n_h - 1) * scenes.p)
         centre_v = np.exp(-1j * np.pi * scenes.array.d_v * (study.n_v - 1) * scenes.q)
@@ -47,6 +55,9 @@ class Geometry:
 
 
 def applies(study: Study, method: str, design_snr_db: float) -> bool:
+    """Whether a kernel serves `method` in this study, and is accurate at that SNR, in dB."""
+    if method == "tmmse" and study.starts > 1:
+        return False
     condition = float(study.array.size * from_db(study.powers_db).sum() * from_db(design_snr_db))
     return method in KERNELS and 1 < study.sources <= MOST_SOURCES and condition < CONDITION_LIMIT
 

@@ -21,17 +21,37 @@ PLAIN_SHARE = 0.5  # so that no weight exceeds 2
 
 @dataclass(frozen=True)
 class Trials:
-    study: Study  # with a seed of its own, for the random starts
-    scenes: Scenes  # at the study's `snr_db`
-    weights: Real  # (T,), with mean 1 in expectation
+    """A chunk of T random scenes.
+
+    study: the settings, with a seed of this chunk's own for the random starts.
+    scenes: the batch, at the study's `snr_db`.
+    weights: (T,), the importance weights, whose expectation is 1.
+    rng: the chunk's stream, for whatever else its trials draw.
+    """
+
+    study: Study
+    scenes: Scenes
+    weights: Real
     rng: np.random.Generator
 
     def at(self, snr_db: float) -> Scenes:
+        """The same scenes at another SNR, in dB."""
         return replace(self.scenes, noise=np.full(len(self.scenes), 1 / from_db(snr_db)))
 
 
+def trials_per_chunk(elements: int, sources: int) -> int:
+    """Enough to repay NumPy's overhead, and few enough for the steering vectors to fit in 64 MB.
+
+    Results for a given seed depend on this rule.
+    """
+    return min(5000, 80_000 // sources**2, 4_000_000 // (elements * sources))
+
+
 def draw_trials(study: Study, chunk: int, count: int, crowd_for_db: float | None = None) -> Trials:
-    """One chunk of a study. `crowd_for_db` asks for importance sampling up to that SNR."""
+    """Chunk number `chunk` of a study: `count` scenes, with p and q uniform within ±0.9.
+
+    `crowd_for_db` asks for importance sampling that serves SNRs up to that one, in dB.
+    """
     rng = generator(study.seed, Stream.TRIALS, chunk)
     cosines = rng.uniform(-REACH, REACH, (2, count, study.sources))
     weights: Real = np.ones(count)

@@ -1,6 +1,8 @@
 """The settings of a study. The defaults are the paper's."""
 
+import numbers
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +28,20 @@ FAULT_RANGES = {"phase_error_deg": 30.0, "gain_error_db": 3.0, "coupling": 0.3}
 
 @dataclass(frozen=True, kw_only=True)
 class Study(SceneTuning):
-    """Sources come from directions drawn uniformly from the square |p|, |q| ≤ 0.9."""
+    """What a study runs with: these fields and `Tuning`'s. `Kind.reads` says which it uses.
+
+    n_h, n_v, sources: the array, and how many sources each trial has. Their directions are drawn
+        uniformly from the square |p|, |q| ≤ 0.9.
+    power_db: each interferer's power over the desired source's.
+    methods, rhos: the methods' keys, or KMMSE's values of ρ, to compare; one, or a list.
+    snr_low, snr_high, snr_step: the SNRs in dB, for a study that sweeps them.
+    snr_db: the SNR of a study that varies something else.
+    snapshots: the training length K, or the longest of several.
+    fault: which field of `Array` grows in the study of imperfect arrays.
+    design_noise: "true", or "published" to design for σ⁴ in place of σ² and score at σ².
+    trials: how many random scenes are averaged.
+    importance: False draws them plainly, without importance sampling.
+    """
 
     n_h: int = limited(SIDE, "Elements in each row.", default=8)
     n_v: int = limited(SIDE, "Elements in each column.", default=8)
@@ -58,7 +73,6 @@ class Study(SceneTuning):
     fault: str = limited(
         Choice(FAULT_RANGES), "The kind of error that grows.", default="phase_error_deg"
     )
-    # "published" designs the filters for σ_b⁴ in place of σ_b², and scores them at σ_b².
     design_noise: str = limited(
         Choice(("true", "published")),
         "Design for the true noise power σ², or for σ⁴ as the paper's points suggest.",
@@ -68,13 +82,15 @@ class Study(SceneTuning):
         Number(2, 10**7, whole=True), "Random scenes to average over.", default=100_000
     )
     seed: int = limited(limits_of(SceneTuning)["seed"], "One seed gives one result.", default=0)
-    importance: bool = True  # False draws plainly, for comparison
+    importance: bool = True
 
     def __post_init__(self) -> None:
+        if isinstance(self.rhos, numbers.Real):
+            object.__setattr__(self, "rhos", (self.rhos,))
         check_fields(self)
         for name in ("methods", "rhos"):
             object.__setattr__(self, name, tuple(dict.fromkeys(getattr(self, name))))
-        if not isinstance(self.importance, bool):
+        if not isinstance(self.importance, bool | np.bool_):
             raise InputError("importance must be true or false")
         if self.snr_high <= self.snr_low:
             raise InputError(f"snr_high must be above snr_low, which is {self.snr_low:g}")
@@ -83,19 +99,21 @@ class Study(SceneTuning):
 
     @property
     def array(self) -> Array:
+        """The faultless array, with half-wavelength spacing."""
         return Array(self.n_h, self.n_v)
 
     @property
     def snrs(self) -> Real:
+        """The swept SNRs, in dB."""
         return np.arange(self.snr_low, self.snr_high + 1e-9, self.snr_step).round(9)
 
     @property
     def powers_db(self) -> Real:
+        """Each source's power in dB, (R,), with the desired source's 0 first."""
         return np.append(0.0, np.full(self.sources - 1, self.power_db))
 
     def like(self, snapshots: int | None = None) -> Scenario:
         """A scenario of the same sizes, for forecasts and flop counts."""
         sources = (Source(0, 0),) * self.sources
-        return Scenario(
-            self.array, sources, snapshots=snapshots, methods=self.methods, rank=self.rank
-        )
+        tuning: dict[str, Any] = {"rank": self.rank, "starts": self.starts}
+        return Scenario(self.array, sources, snapshots=snapshots, methods=self.methods, **tuning)

@@ -7,7 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kronbeam.core.design.filters import Tuning
+from kronbeam.core.limits import limits_of
+from kronbeam.core.methods import METHODS
 from kronbeam.core.numeric import Real
+from kronbeam.core.studies.sampling import trials_per_chunk
 from kronbeam.core.studies.settings import Study
 
 Key = tuple[str, str]  # the measure, and the series
@@ -15,12 +19,21 @@ Key = tuple[str, str]  # the measure, and the series
 
 @dataclass(frozen=True)
 class Curve:
-    measure: str  # "ber", "sinr_db", "condition", "flops" or "seconds"
+    """One line of a study's result. The four arrays have one entry for each point.
+
+    measure: "ber", "sinr_db", "condition", "flops" or "seconds".
+    series: a method's key, alone or with " trained", " dense" or " shortcut"; or "rho=0.5".
+    x: what the study varies, in the unit of its `Kind.x_label`.
+    mean, stderr: the measure's mean over the trials, and that mean's standard error.
+    spread: the standard deviation of one plainly drawn trial.
+    """
+
+    measure: str
     series: str
     x: Real
     mean: Real
     stderr: Real
-    spread: Real  # the standard deviation of one plainly drawn trial
+    spread: Real
 
 
 @dataclass
@@ -49,6 +62,7 @@ class Tally:
         return cls(x, baseline, np.where(sums[0] > 0, sums, 0))
 
     def curve(self, key: Key) -> Curve:
+        """The means so far, at the points that have any trials."""
         done = self.sums[0] > 0
         count = self.sums[0, done]
         mean, square, plain_square = self.sums[1:, done] / count
@@ -60,20 +74,50 @@ class Tally:
 
 
 Tallies = dict[Key, Tally]
+RunChunk = Callable[[Study, int, int], Tallies]  # from the study, the chunk's number and its trials
 
 
 @dataclass(frozen=True)
 class Kind:
-    """One study: which settings it reads, and how to run a chunk of its trials."""
+    """One study: which settings it reads, and how to run a chunk of its trials.
+
+    key, title, x_label, note: its name in code and on screen, what it varies, and how to read it.
+    reads: the fields of `Study` that the page offers for it. `also_reads` names any others.
+    run_chunk: from the study, a chunk's number and its count of trials to that chunk's tallies.
+    seconds_per_trial: a forecast, which must never decide what is drawn.
+    figure: its number in the paper, if it has one.
+    defaults: settings that differ from `Study`'s.
+    extra_tasks: work that is done once, such as timing.
+    arrange: turns the tallied curves into the ones to show.
+    chunk_trials: how many trials share a random stream. It must not depend on the methods.
+    divide: from the study and a number to about that many `run_chunk`s, each for some points.
+    """
 
     key: str
     title: str
     x_label: str
     reads: tuple[str, ...]
-    run_chunk: Callable[[Study, int, int], Tallies]  # study, chunk number, trials
+    run_chunk: RunChunk
     seconds_per_trial: Callable[[Study], float]
-    figure: int | None = None  # in the paper
+    figure: int | None = None
     defaults: dict[str, Any] = field(default_factory=dict)
     extra_tasks: Callable[[Study], list[Callable[[], Tallies]]] = lambda study: []
     arrange: Callable[[list[Curve]], list[Curve]] = lambda curves: curves
-    note: str = ""  # how to read the result, in a few sentences of plain text
+    note: str = ""
+    also_reads: tuple[str, ...] = ()
+    chunk_trials: Callable[[Study], int] = lambda study: trials_per_chunk(
+        study.array.size, study.sources
+    )
+    divide: Callable[[Study, int], list[RunChunk]] | None = None
+
+    def heeds(self, study: Study) -> tuple[str, ...]:
+        """The settings that it reads when run as `study` says: a method's count only with it."""
+        names = [*self.reads, *self.also_reads]
+        if "methods" in names:
+            names = [name for name in names if name == "seed" or name not in limits_of(Tuning)]
+            names += [name for key in study.methods for name in METHODS[key].settings]
+        return tuple(dict.fromkeys(names))
+
+    def parts(self, study: Study, wanted: int) -> list[RunChunk]:
+        """Functions whose tallies add up to exactly those of `run_chunk`."""
+        return self.divide(study, wanted) if self.divide and wanted > 1 else [self.run_chunk]

@@ -20,7 +20,8 @@ FAULT_STEPS = 7
 TRAINED = " trained"
 
 
-def _signals(trials: Trials) -> tuple[Complex, Complex]:
+def signals_for(trials: Trials) -> tuple[Complex, Complex]:
+    """Each trial's symbols (T, R, K) and its noise of power 1, (T, N, K)."""
     study, count = trials.study, len(trials.scenes)
     return (
         qpsk(trials.rng, count, study.sources, study.snapshots),
@@ -28,14 +29,19 @@ def _signals(trials: Trials) -> tuple[Complex, Complex]:
     )
 
 
-def _hardware(trials: Trials, **faults: float) -> Hardware:
-    """Each trial has its own errors, which only grow with their stated size."""
+def hardware_for(trials: Trials, **faults: float) -> Hardware:
+    """Arrays with `faults`, fields of `Array`. Each trial's own errors grow with their size."""
     array = replace(trials.study.array, **faults)  # type: ignore[arg-type]
     return Hardware.build(array, generator(trials.study.seed, Stream.HARDWARE), len(trials.scenes))
 
 
 def _scores(trials: Trials, method: str, known: Statistics, hardware: Hardware) -> Scores:
     return score(METHODS[method].design(known, trials.study).matrix, trials.scenes, hardware)
+
+
+def trained_chunk(study: Study) -> int:
+    """The trials in a chunk whose scenes each record `study.snapshots` snapshots."""
+    return int(np.clip(2**17 // (max(study.array.size, study.sources) * study.snapshots), 1, 100))
 
 
 def _counts(study: Study) -> list[int]:
@@ -48,7 +54,7 @@ def _by_snapshots(study: Study, chunk: int, count: int) -> Tallies:
     tallies = {}
     for measure, crowd_for_db in (("sinr_db", None), ("ber", study.snr_db)):
         trials = draw_trials(study, chunk, count, crowd_for_db)
-        (symbols, noise), hardware = _signals(trials), _hardware(trials)
+        (symbols, noise), hardware = signals_for(trials), hardware_for(trials)
         rows: dict[str, list[np.ndarray]] = {method: [] for method in study.methods}
         for length in _counts(study):
             heard = SampleStatistics.record(
@@ -63,10 +69,10 @@ def _by_snapshots(study: Study, chunk: int, count: int) -> Tallies:
 
 def _by_fault(study: Study, chunk: int, count: int) -> Tallies:
     trials = draw_trials(study, chunk, count)
-    signals, sizes = _signals(trials), np.linspace(0, FAULT_RANGES[study.fault], FAULT_STEPS)
+    signals, sizes = signals_for(trials), np.linspace(0, FAULT_RANGES[study.fault], FAULT_STEPS)
     rows: dict[str, list[np.ndarray]] = {}
     for size in sizes:
-        hardware = _hardware(trials, **{study.fault: size})
+        hardware = hardware_for(trials, **{study.fault: size})
         heard = SampleStatistics.record(trials.scenes, hardware, *signals)
         for suffix, known in (("", ExactStatistics(trials.scenes)), (TRAINED, heard)):
             for method in study.methods:
@@ -83,10 +89,13 @@ BY_SNAPSHOTS = Kind(
     _by_snapshots,
     lambda study: 2 * sum(seconds_per_scene(study.like(count), True) for count in _counts(study)),
     defaults={"trials": 500, "snr_db": 0, "snapshots": 256},
+    also_reads=("importance",),
+    chunk_trials=trained_chunk,
     note=(
-        "Each filter is trained on K snapshots and scored on the true statistics. A filter "
-        "fails worst where K equals its number of weights; below that it is the shortest one "
-        "that fits."
+        "Each filter is trained on K snapshots and scored on new data. MMSE has a deep dip where "
+        "K equals the number of elements, because it then fits the noise exactly. Below that it "
+        "takes the shortest filter that fits, and recovers. TMMSE's dip comes near the length of "
+        "a row or two, and ρ fills in KMMSE's. With fewer snapshots than sources, all three fail."
     ),
 )
 
@@ -98,6 +107,7 @@ BY_FAULT = Kind(
     _by_fault,
     lambda study: FAULT_STEPS * seconds_per_scene(study.like(study.snapshots)),
     defaults={"trials": 200, "power_db": 10, "snapshots": 256},
+    chunk_trials=trained_chunk,
     note=(
         "Both sets of filters are scored on the real array. The left ones know the directions "
         "but not the faults; the right ones heard K snapshots of the real array."

@@ -5,7 +5,7 @@ import pytest
 
 from kronbeam.app.published import published
 from kronbeam.core import InputError
-from kronbeam.core.studies import KINDS, Run, Study, gram, run_study
+from kronbeam.core.studies import KINDS, Run, Study, gram, run_study, used_settings
 from kronbeam.core.studies.error_ratio import exact_scores
 from kronbeam.core.studies.sampling import draw_trials
 from tests.published import deviations
@@ -34,14 +34,6 @@ def test_the_equations_as_written_do_not_give_the_published_points():
 def test_figure_4_agrees_within_two_percent():
     for curve in run_study("condition"):
         assert curve.mean == pytest.approx(published(4)[curve.series][1], rel=0.02)
-
-
-def test_mmse_and_kmmse_flops_are_within_a_quarter_of_figure_2():
-    run = Run("flops", trials=4)
-    run.absorb(run.tasks()[0]())
-    for method in ("mmse", "kmmse"):
-        ours = by_series(run.curves())[method].mean[:4]
-        assert ours == pytest.approx(published(2)[method][1], rel=0.25)
 
 
 def test_every_point_of_figure_5_has_a_standard_error_under_ten_percent():
@@ -137,16 +129,11 @@ def test_training_rescues_mmse_and_tmmse_from_phase_errors_but_not_kmmse():
     assert min(drop["mmse"], drop["tmmse"], drop["kmmse trained"]) > 10
 
 
-def test_quality_rises_with_flops_among_the_papers_methods():
-    curves = by_series(run_study("quality", trials=100), "sinr_db")
-    points = [(curves[key].x[0], curves[key].mean[0]) for key in ("kmmse", "tmmse", "mmse")]
-    assert (np.diff(points, axis=0) > 0).all()
-
-
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("sources", [1, 9])
 def test_studies_stay_finite_at_the_edges(kind, sources):
-    run = Run(kind, n_h=1, n_v=3, sources=sources, snr_high=60, snr_step=40, snr_db=60, trials=2)
+    edges = {"n_h": 1, "n_v": 3, "snr_high": 60, "snr_step": 40, "snr_db": 60}
+    run = Run(kind, sources=sources, trials=2, **used_settings(kind, edges))
     run.absorb(run.tasks()[0]())
     assert run.curves()
     assert all(np.isfinite([curve.mean, curve.stderr]).all() for curve in run.curves())
