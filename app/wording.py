@@ -65,6 +65,8 @@ def settings_line(scenario: Scenario) -> str:
         f"loading {scenario.loading:g}": "mvdr" in shown,
         f"pointing error {plain(scenario.pointing_error_deg)}°": "mvdr" in shown,
         f"{array.element} elements": array.element != "isotropic",
+        f"responses {array.responses and array.responses.name}": array.responses,
+        "calibrated": array.knows_responses,
         f"gain error {array.gain_error_db:g} dB": array.gain_error_db,
         f"phase error {array.phase_error_deg:g}°": array.phase_error_deg,
         f"coupling {array.coupling:g}": array.coupling,

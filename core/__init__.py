@@ -30,7 +30,10 @@ from kronbeam.core.analysis.peak import Peak, true_peak
 from kronbeam.core.analysis.starts import better_start
 from kronbeam.core.analysis.sweeps import against_direction, against_snr, best_rho
 from kronbeam.core.array.antenna import Array
+from kronbeam.core.array.coupling import Coupling
 from kronbeam.core.array.geometry import khatri_rao, steering, to_angles, to_cosines
+from kronbeam.core.array.responses import MissingFileError
+from kronbeam.core.array.table import ResponseTable
 from kronbeam.core.design.filters import Filter, Method, Tuning
 from kronbeam.core.limits import InputError
 from kronbeam.core.methods import METHODS
@@ -44,11 +47,14 @@ __all__ = [
     "METHODS",
     "Array",
     "BeamFigures",
+    "Coupling",
     "Display",
     "Filter",
     "InputError",
     "Method",
+    "MissingFileError",
     "Peak",
+    "ResponseTable",
     "Result",
     "Scenario",
     "SinrBudget",

@@ -132,6 +132,16 @@ class Choice:
 
 
 @dataclass(frozen=True)
+class Flag:
+    """True or false."""
+
+    def check(self, place: str, value: Any) -> bool:
+        if not isinstance(value, bool):
+            raise InputError(f"{place} must be true or false, not {quoted(value)}")
+        return value
+
+
+@dataclass(frozen=True)
 class Text:
     longest: int
 

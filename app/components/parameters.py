@@ -5,7 +5,7 @@ from typing import Any
 
 import param
 
-from kronbeam.core.limits import Choice, Limit, ListOf, Number, Text
+from kronbeam.core.limits import Choice, Flag, Limit, ListOf, Number, Text
 
 
 def parameter_for(limit: Limit, default: Any, doc: str) -> param.Parameter:
@@ -19,6 +19,8 @@ def parameter_for(limit: Limit, default: Any, doc: str) -> param.Parameter:
             return param.Selector(default=default, objects=list(limit.options), doc=doc)
         case ListOf(item=Choice(options=options)):
             return param.ListSelector(default=list(default), objects=list(options), doc=doc)
+        case Flag():
+            return param.Boolean(default=default, doc=doc)
         case Text():
             return param.String(default=default, doc=doc)
     return param.Parameter(default=default, doc=doc)

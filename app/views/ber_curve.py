@@ -1,7 +1,7 @@
 """BER against SNR for this geometry, each filter redesigned at each SNR."""
 
 import math
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from kronbeam.app.views.base import MOST_SECONDS, TASK_SECONDS, Plan, Request, V
 from kronbeam.app.wording import plain
 from kronbeam.core import METHODS, Scenario, against_snr
 from kronbeam.core.analysis.workload import seconds_per_scene
+from kronbeam.core.array.responses import private_cache
 from kronbeam.core.numeric import Real
 from kronbeam.core.scenario.records import SNR
 
@@ -26,7 +27,7 @@ def snr_points(scenario: Scenario) -> Real:
 
 
 # A pinned scene is asked for again on every frame of a drag.
-@lru_cache(maxsize=64)
+@private_cache(lambda _, scenario, __: scenario.array.responses, 64)
 def _piece(pinned: bool, scenario: Scenario, snr_db: tuple[float, ...]) -> Piece:
     return pinned, snr_db, against_snr(scenario, snr_db)
 

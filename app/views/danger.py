@@ -16,7 +16,6 @@ from kronbeam.app.plots import Map, Plot, Scale
 from kronbeam.app.views.base import MOST_SECONDS, TASK_SECONDS, Plan, Request, View
 from kronbeam.core import METHODS, Display, InputError, Scenario, against_direction
 from kronbeam.core.analysis.workload import seconds_per_scene
-from kronbeam.core.array.elements import element_gain
 from kronbeam.core.numeric import Index, Real
 
 POINTS = 101
@@ -135,7 +134,7 @@ def _map(
         values, scale = np.log10(np.maximum(values, 1e-300)), Scale("log₁₀ BER", -12, 0, "magma")
     else:
         desired = scenario.sources[0]
-        gain = scenario.array.size * element_gain(scenario.array.element, desired.p, desired.q)
+        gain = scenario.array.size * scenario.array.mean_gain(desired.p, desired.q)
         best = 5 * math.ceil((scenario.snr_db + 10 * math.log10(gain)) / 5)
         scale = Scale("SINR (dB)", best - 30, best, "magma_r")
     detail = "; narrow dips fill a cell" if len(values) == POINTS else f", {len(values)}² points"

@@ -1,12 +1,11 @@
 """Power patterns on the scale that the scenario's display asks for."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from kronbeam.app.plots import Axis, Scale
 from kronbeam.core import Array, Display
 from kronbeam.core.analysis.peak import true_peak
+from kronbeam.core.array.responses import private_cache
 from kronbeam.core.numeric import Complex, Real
 
 
@@ -15,7 +14,9 @@ def peak_of(array: Array, weights: Complex) -> float:
     return _peak(array, np.asarray(weights, complex).tobytes())
 
 
-@lru_cache(maxsize=32)  # the maps, the cuts and a pin's ghosts all ask
+@private_cache(
+    lambda array, _: array.responses, 32
+)  # the maps, the cuts and a pin's ghosts all ask
 def _peak(array: Array, weights: bytes) -> float:
     matrix = np.frombuffer(weights, complex).reshape(array.n_v, array.n_h)
     return float(true_peak(array, matrix).power) or 1.0

@@ -17,7 +17,7 @@ from kronbeam.core.analysis.patterns import (
 )
 from kronbeam.core.analysis.weights import Weights
 from kronbeam.core.array.antenna import Array
-from kronbeam.core.array.elements import ELEMENTS, element_gain
+from kronbeam.core.array.elements import ELEMENTS
 from kronbeam.core.numeric import TINY, Complex, Real, power, to_db
 from kronbeam.core.scenario.records import Scenario
 
@@ -50,19 +50,21 @@ def beam_figures(scenario: Scenario, result: Weights) -> BeamFigures:
         result: A `Result`, a `Filter` such as `train` gives, or weights (N,) or (N_v, N_h).
 
     Returns:
-        The figures. Only the white-noise gain exists if the desired source is not physical.
+        The figures. Only the white-noise gain exists if the desired source is not physical, or
+        outside a table's coverage. A table is taken to have nothing behind it.
     """
     result = result_in(scenario, result)
     array, desired, weights = scenario.array, scenario.sources[0], result.effective
     gain = power(result.gains[0])
-    element = element_gain(array.element, desired.p, desired.q)
+    element = array.mean_gain(desired.p, desired.q)
     white_noise_gain = float(to_db(gain / element / (power(result.weights).sum() + TINY)))
-    if desired.angles is None:
+    if desired.angles is None or (array.table and not array.table.covers(desired.p, desired.q)):
         return BeamFigures(None, None, None, None, white_noise_gain)
     azimuth, elevation = np.radians(desired.angles)
     samples = 32 * lobes_across(array) + 360
+    mean = _table_mean_power(array, weights) if array.table else _mean_power(array, weights)
     return BeamFigures(
-        float(to_db(gain / (_mean_power(array, weights) + TINY))),
+        None if mean is None else float(to_db(gain / (mean + TINY))),
         _beamwidth(lambda az: _all_around(array, weights, az, elevation), azimuth, samples),
         _beamwidth(lambda el: _all_around(array, weights, azimuth, el), elevation, samples),
         _peak_sidelobe(array, weights, desired.p, desired.q),
@@ -71,20 +73,34 @@ def beam_figures(scenario: Scenario, result: Weights) -> BeamFigures:
 
 
 def _all_around(array: Array, weights: Complex, azimuth: Real, elevation: Real) -> Real:
-    """The power pattern at any angles, in radians, behind the array too."""
+    """The power pattern at any angles, in radians, behind the array too; −1 where unknown."""
     azimuth, elevation = np.broadcast_arrays(azimuth, elevation)
     p, q = np.sin(azimuth) * np.cos(elevation), np.sin(elevation)
+    if array.table:
+        known = array.table.covers(p, q) & (np.cos(azimuth) * np.cos(elevation) >= 0)
+        return np.where(known, power_toward(array, weights, p, q), -1)
     element = ELEMENTS[array.element](
         np.arctan2(p, np.cos(azimuth) * np.cos(elevation)), np.arcsin(q)
     )
     return power(factor_toward(array, weights, p, q)) * element
 
 
+def _table_mean_power(array: Array, weights: Complex) -> float | None:
+    """With nothing behind the array; None unless the table covers nearly all that is in front."""
+    nodes, steps = special.roots_legendre(3 * lobes_across(array) + 32)
+    azimuth, elevation = nodes * np.pi / 2, nodes[:, None] * np.pi / 2
+    p, q = np.broadcast_arrays(np.sin(azimuth) * np.cos(elevation), np.sin(elevation))
+    share = (np.outer(steps, steps) * np.cos(elevation)).ravel() * np.pi / 16
+    if not array.table or share @ array.table.covers(p, q).ravel() < 0.95 / 2:
+        return None
+    return float(share @ power_toward(array, weights, p.ravel(), q.ravel()))
+
+
 def _mean_power(array: Array, weights: Complex) -> float:
     """The pattern's mean over the sphere: the weights' autocorrelation against a fixed kernel."""
     spectrum = np.fft.fft2(weights, (2 * array.n_v - 1, 2 * array.n_h - 1))
     correlation = np.fft.fftshift(np.fft.ifft2(power(spectrum))).real
-    kernel = _sphere_kernel(Array(array.n_h, array.n_v, array.d_h, array.d_v, array.element))
+    kernel = _sphere_kernel(array.ideal())
     lag_v, lag_h = (np.abs(np.arange(1 - n, n)) for n in (array.n_v, array.n_h))
     mean = float((correlation * kernel[np.ix_(lag_v, lag_h)]).sum())
     if mean > 1e-7 * power(weights).sum():
@@ -127,7 +143,7 @@ def _beamwidth(cut: Callable[[Real], Real], toward: float, samples: int) -> floa
     half = -optimize.minimize_scalar(lambda at: -level(at), bounds=(top - 1, top + 1)).fun / 2
     half *= 1 - 1e-9  # a sample at exactly half power would leave its side to rounding
     below = top + np.flatnonzero(np.roll(levels, -top) < half)
-    if not below.size:
+    if not below.size or levels[below[[0, -1]] % samples].min() < 0:
         return None
     upper, lower = (
         optimize.brentq(lambda at: level(at) - half, start, start + 1)

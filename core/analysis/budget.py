@@ -11,7 +11,6 @@ from kronbeam.core.analysis.results import Result
 from kronbeam.core.analysis.sweeps import sweep
 from kronbeam.core.analysis.weights import Weights
 from kronbeam.core.array.batch import Scenes
-from kronbeam.core.array.elements import element_gain
 from kronbeam.core.numeric import TINY, power, to_db
 from kronbeam.core.scenario.records import Scenario
 
@@ -26,7 +25,7 @@ class SinrBudget:
         scenario: The scene that was scored.
         result: Its scores.
         ceiling_db: N·SNR·G, what a matched filter gets from the faultless array with no
-            interferer. G is the element's gain toward the desired source.
+            interferer. G is the elements' mean gain toward the desired source.
         gain_given_up_db: N over the white-noise gain: the price of nulls, tapers, estimation
             errors and faults. It is negative only where faults amplify the desired signal.
         interference_left_db: 1 + (interference power)/(noise power), at the output.
@@ -88,7 +87,7 @@ def sinr_budget(scenario: Scenario, result: Weights) -> SinrBudget:
     """
     result = result_in(scenario, result)
     array, desired = scenario.array, scenario.sources[0]
-    element = float(element_gain(array.element, desired.p, desired.q))
+    element = float(array.mean_gain(desired.p, desired.q))
     ceiling = scenario.snr_db + 10 * math.log10(array.size * element)
     interference = float(np.vdot(result.gains[1:], result.gains[1:]).real)
     left = 10 * math.log10(1 + interference / (result.noise_power + TINY))

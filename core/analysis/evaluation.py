@@ -1,12 +1,12 @@
 """From a scenario to results: design each filter on what is known, score it on what is true.
 
 With exact statistics the designer knows the spacing and the element pattern, and none of the
-array's faults. With snapshots the designer hears the real array.
+array's faults; its measured responses, only if calibrated.
+With snapshots the designer hears the real array.
 """
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,13 +19,14 @@ from kronbeam.core.analysis.weights import Weights, weight_matrix
 from kronbeam.core.array.antenna import Array
 from kronbeam.core.array.batch import Scenes
 from kronbeam.core.array.hardware import Hardware
+from kronbeam.core.array.responses import private_cache
 from kronbeam.core.design.filters import Filter, Problem
 from kronbeam.core.design.ridge import condition_number
-from kronbeam.core.design.statistics import ExactStatistics, SampleStatistics, Statistics
+from kronbeam.core.design.statistics import SampleStatistics, Statistics, exact_statistics
 from kronbeam.core.limits import Choice, InputError, instance, quoted
 from kronbeam.core.methods import METHODS
 from kronbeam.core.numeric import Real, power, to_db
-from kronbeam.core.scenario.records import MOST_SOURCES, Scenario
+from kronbeam.core.scenario.records import MOST_SOURCES, Scenario, source_label
 from kronbeam.core.seeds import Stream, complex_normal, generator, qpsk
 
 
@@ -46,7 +47,18 @@ def evaluate(scenario: Scenario, methods: Iterable[str] | None = None) -> dict[s
     scenes = scenes_of(scenario)
     statistics = statistics_of(scenario, scenes, hardware_of(scenario))
     designs = {key: METHODS[key].design(statistics, scenario).first() for key in keys}
+    if uncovered := coverage_note(scenario):
+        designs = {k: replace(d, note=f"{uncovered} {d.note}".strip()) for k, d in designs.items()}
     return _scored(scenario, scenes, statistics, designs)
+
+
+def coverage_note(scenario: Scenario) -> str:
+    """A sentence that names the sources outside the coverage of the array's table, if any are."""
+    if (table := scenario.array.table) is None:
+        return ""
+    covered = table.covers(*np.transpose([(source.p, source.q) for source in scenario.sources]))
+    outside = ", ".join(source_label(int(i)).lower() for i in np.flatnonzero(~covered))
+    return outside and f"Outside the table's coverage: {outside}. These scores are a guess."
 
 
 def _keys(methods: Iterable[str]) -> list[str]:
@@ -101,7 +113,7 @@ def result_in(scenario: Scenario, weights: Weights) -> Result:
     scenes, design = scenes_of(scenario), Filter(weight_matrix(scenario.array, weights))
     if not design.matrix.any():
         raise InputError("weights must not be all zeros")
-    return _scored(scenario, scenes, ExactStatistics(scenes), {"": design})[""]
+    return _scored(scenario, scenes, exact_statistics(scenes), {"": design})[""]
 
 
 def condition_numbers(scenario: Scenario) -> tuple[float, float]:
@@ -140,7 +152,7 @@ def hardware_of(scenario: Scenario) -> Hardware:
     return _hardware(scenario.array, scenario.seed)
 
 
-@lru_cache(maxsize=32)  # a drag asks for the same array on every frame
+@private_cache(lambda array, _: array.responses, 32)  # a drag asks on every frame
 def _hardware(array: Array, seed: int) -> Hardware:
     return Hardware.build(array, generator(seed, Stream.HARDWARE))
 
@@ -149,7 +161,7 @@ def statistics_of(scenario: Scenario, scenes: Scenes, hardware: Hardware) -> Sta
     """What the designer knows. All scenes of a batch hear the same symbols and noise."""
     count = scenario.snapshots
     if count is None:
-        return ExactStatistics(scenes)
+        return exact_statistics(scenes)
     # Drawn snapshot by snapshot, for all possible sources: a larger K extends the record, and a
     # new source leaves the others' symbols alone.
     symbols = qpsk(generator(scenario.seed, Stream.TRAINING_SYMBOLS), count, MOST_SOURCES)

@@ -11,7 +11,9 @@ from kronbeam.core.array.antenna import Array
 from kronbeam.core.array.elements import element_gain
 from kronbeam.core.array.geometry import direction_cosines, phase_ramps, steering
 from kronbeam.core.limits import InputError, complex_numbers, vector
-from kronbeam.core.numeric import Complex, Real, power
+from kronbeam.core.numeric import TINY, Complex, Real, power
+
+MOST_GRID_VALUES = 2**22  # elements × directions in a grid that a table keeps ready: 32 MB
 
 
 def array_factor(array: Array, weights: Weights, p: ArrayLike, q: ArrayLike) -> Complex:
@@ -53,7 +55,8 @@ def power_pattern(array: Array, weights: Weights, p: ArrayLike, q: ArrayLike) ->
     """The power gain |wᴴa(p, q)|²·G(p, q) on a grid.
 
     Args:
-        array: Gives the size, the spacings and the element's gain G.
+        array: Gives the size, the spacings and the element's gain G. With a table of responses
+            the pattern is |wᴴa|² of those, and 0 outside the table's coverage.
         weights: As for `array_factor`.
         p: (P,), the grid's horizontal direction cosines, from −1 to 1; or one number.
         q: (Q,), the vertical ones.
@@ -79,6 +82,9 @@ def _factor_on(array: Array, weights: Complex, p: Real, q: Real) -> Complex:
 
 def power_on(array: Array, weights: Complex, p: Real, q: Real) -> Real:
     """`power_pattern` without its checks, for inner loops."""
+    if array.table:
+        all_p, all_q = np.meshgrid(p, q)
+        return power_toward(array, weights, all_p.ravel(), all_q.ravel()).reshape(all_p.shape)
     return power(_factor_on(array, weights, p, q)) * element_gain(array.element, p, q[:, None])
 
 
@@ -90,6 +96,13 @@ def factor_toward(array: Array, weights: Complex, p: Real, q: Real) -> Complex:
 
 def power_toward(array: Array, weights: Complex, p: Real, q: Real) -> Real:
     """The power pattern at the directions (p[i], q[i])."""
+    if array.table:
+        p, q = np.broadcast_arrays(np.atleast_1d(p), q)
+        levels, covered = np.zeros(len(p)), np.flatnonzero(array.table.covers(p, q))
+        for start in range(0, len(covered), 4096):
+            part = covered[start : start + 4096]
+            levels[part] = power(weights.ravel().conj() @ array.response(p[part], q[part]))
+        return levels
     return power(factor_toward(array, weights, p, q)) * element_gain(array.element, p, q)
 
 
@@ -113,6 +126,10 @@ def cuts_through(
     array: Array, weights: Complex, axis: str, cosines: Real, p: float, q: float
 ) -> Real:
     """The power patterns of matrices (B, N_v, N_h) through (p, q), along axis "p" or "q"."""
+    if array.table:
+        along = (cosines, q) if axis == "p" else (p, cosines)
+        response = weights.reshape(len(weights), -1).conj() @ array.table.response(array, *along)
+        return power(response) * array.table.covers(*along)
     if axis == "p":
         response = (array.steering_v(q).T @ weights.conj())[:, 0] @ array.steering_h(cosines)
         return power(response) * element_gain(array.element, cosines, q)
@@ -136,6 +153,9 @@ def _grid_element_gain(element: str, points: int) -> Real:
 
 def pattern_map(array: Array, weights: Complex, points: int, dtype: type = np.complex128) -> Real:
     """`power_pattern` on the square from −1 to 1. Single precision resolves about 120 dB."""
+    if array.table:
+        cosines = np.linspace(-1, 1, points)
+        return table_maps(array, weights[None], cosines, cosines)[0]
     rows = _grid_steering(array.n_v, array.d_v, points).T @ weights.conj()
     columns = _grid_steering(array.n_h, array.d_h, points)
     pattern = np.abs(rows.astype(dtype) @ columns.astype(dtype))
@@ -143,3 +163,18 @@ def pattern_map(array: Array, weights: Complex, points: int, dtype: type = np.co
     if array.element != "isotropic":
         pattern *= _grid_element_gain(array.element, points)
     return pattern
+
+
+def table_maps(array: Array, weights: Complex, p: Real, q: Real) -> Real:
+    """`power_pattern` of matrices (B, N_v, N_h) for an array with a table: (B, len(q), len(p)).
+
+    It is fast on a grid that it has seen before, and resolves about 120 dB.
+    """
+    if not array.table or array.size * len(p) * len(q) > MOST_GRID_VALUES:
+        return np.array([power_on(array, matrix, p, q) for matrix in weights])
+    rows = weights.reshape(len(weights), -1).conj()
+    # Weights range over many decades; single precision needs them near 1.
+    sizes = np.abs(rows).max(axis=1, keepdims=True) + TINY
+    grid = array.table.on_grid(array.ideal(), tuple(p.tolist()), tuple(q.tolist()))
+    outputs = (rows / sizes).astype(np.complex64) @ grid.reshape(array.size, -1)
+    return ((np.abs(outputs) * sizes) ** 2).reshape(-1, len(q), len(p))

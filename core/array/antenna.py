@@ -2,21 +2,70 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from kronbeam.core.array.elements import ELEMENTS
+from kronbeam.core.array.elements import ELEMENTS, element_gain
 from kronbeam.core.array.geometry import khatri_rao, steering
-from kronbeam.core.limits import Choice, InputError, ListOf, Number, check_fields, limited
-from kronbeam.core.numeric import Complex
+from kronbeam.core.array.responses import NAME, MissingFileError, Responses
+from kronbeam.core.array.table import BUILT_IN, ResponseTable, built_in
+from kronbeam.core.limits import (
+    Choice,
+    Flag,
+    InputError,
+    ListOf,
+    Number,
+    check_fields,
+    limited,
+    quoted,
+)
+from kronbeam.core.numeric import Complex, Real, power
 
 SIDE = Number(1, 64, whole=True)
 SPACING = Number(0.01, 2)
 
 
+class _ResponsesOrName:
+    """Responses, a built-in table's name, or None. A file's name is never opened here."""
+
+    def check(self, place: str, value: Any) -> Responses | None:
+        if value is None or isinstance(value, Responses):
+            return value
+        if (name := NAME.check(place, value)) in BUILT_IN:
+            return built_in(name)
+        if "." not in name:
+            allowed = f"{', '.join(BUILT_IN)}, a file's name with its extension, or null"
+            raise InputError(f"{place} must be {allowed}, not {quoted(name)}")
+        raise MissingFileError(f"{place} names the file {name}, which is needed too", name)
+
+
+RESPONSES = _ResponsesOrName()
+
+
 @dataclass(frozen=True)
 class Array:
-    """N_h × N_v elements, spaced in wavelengths. The fields after `element` are its faults."""
+    """N_h × N_v elements in the y-z plane. Element n_h + n_v·N_h counts from the bottom left.
+
+    It receives x = G·C·A·s + noise. A holds the responses: those of `responses` if it has any,
+    or else the ideal ones. G and C are its faults, which no designer is told of.
+
+    Args:
+        n_h: Elements in each row.
+        n_v: Elements in each column.
+        d_h: Horizontal spacing, in wavelengths.
+        d_v: Vertical spacing, in wavelengths.
+        element: The ideal element's pattern: "isotropic", "cosine" or "3gpp".
+        gain_error_db: Standard deviation of the gains in G, in dB.
+        phase_error_deg: Standard deviation of the phases in G, in degrees.
+        coupling: The share of amplitude that C leaks to each of the four nearest neighbours.
+        dead: The numbers of the elements that deliver only noise.
+        phase_bits: The resolution of each weight's phase, or None for exact phases.
+        responses: A `ResponseTable`, a `Coupling`, or a built-in table's name ("dipoles-8x8").
+            A table holds the elements' gains, so `element` is then only what a designer assumes.
+        calibrated: Whether the designer knows `responses`, or else assumes the ideal array.
+    """
 
     n_h: int = limited(SIDE, "Elements in each row.")
     n_v: int = limited(SIDE, "Elements in each column.")
@@ -46,9 +95,19 @@ class Array:
         "The resolution of each weight's phase shifter.",
         default=None,
     )
+    responses: Any = limited(  # noqa: RUF009
+        RESPONSES,
+        "A real array's responses, from a solver or an instrument. They fix the array's size.",
+        default=None,
+    )
+    calibrated: bool = limited(
+        Flag(), "The designer knows those responses, and need not assume ideal ones.", default=False
+    )
 
     def __post_init__(self) -> None:
         check_fields(self)
+        if self.responses is not None:
+            self.responses.check(self)
         object.__setattr__(self, "dead", tuple(sorted(set(self.dead))))
         if self.dead and self.dead[-1] >= self.size:
             raise InputError(
@@ -59,7 +118,22 @@ class Array:
 
     @property
     def size(self) -> int:
+        """The number of elements, N = N_h·N_v."""
         return self.n_h * self.n_v
+
+    @property
+    def table(self) -> ResponseTable | None:
+        """`responses` if that is a table. Then no pattern is an array factor times a gain."""
+        return self.responses if isinstance(self.responses, ResponseTable) else None
+
+    @property
+    def knows_responses(self) -> bool:
+        """Whether there are responses, and the designer knows them."""
+        return self.calibrated and self.responses is not None
+
+    def ideal(self) -> "Array":
+        """The same size, spacing and element, without faults or responses."""
+        return Array(self.n_h, self.n_v, self.d_h, self.d_v, self.element)
 
     def steering_h(self, p: ArrayLike) -> Complex:
         """A_h, the response of one row: (..., R) → (..., N_h, R)."""
@@ -72,6 +146,24 @@ class Array:
     def manifold(self, p: ArrayLike, q: ArrayLike) -> Complex:
         """A = A_v ⋄ A_h of the faultless array with isotropic elements: (..., N, R)."""
         return khatri_rao(self.steering_v(q), self.steering_h(p))
+
+    def known_manifold(self, p: ArrayLike, q: ArrayLike) -> Complex:
+        """`manifold` as the designer knows it: if calibrated, the responses over √`element`."""
+        if self.knows_responses:
+            return self.responses.manifold(self, p, q)
+        return self.manifold(p, q)
+
+    def response(self, p: ArrayLike, q: ArrayLike) -> Complex:
+        """The real A toward the cosines p and q, gains included, faults not: (..., N, R)."""
+        gain = element_gain(self.element, np.atleast_1d(p), q)
+        manifold = self.responses.manifold(self, p, q) if self.responses else self.manifold(p, q)
+        return manifold * np.sqrt(gain)[..., None, :]
+
+    def mean_gain(self, p: float, q: float) -> Real:
+        """‖a‖²/N, the elements' mean power gain toward (p, q), without faults."""
+        if self.responses is None:
+            return element_gain(self.element, p, q)
+        return power(self.response(p, q)).mean() + 1e-30
 
     def grating_lobes(self, p: float, q: float) -> list[tuple[float, float]]:
         """The other points with |p|, |q| ≤ 1 that the array cannot tell from (p, q)."""

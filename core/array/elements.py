@@ -32,7 +32,10 @@ ELEMENTS: dict[str, Callable[[Real, Real], Real]] = {
 
 
 def element_gain(element: str, p: ArrayLike, q: ArrayLike) -> Real:
-    """Power gain toward (p, q). Outside the unit circle it is that of the nearest horizon point."""
+    """The power gain (not in dB) of an element, a key of ELEMENTS, toward the cosines (p, q).
+
+    p and q broadcast. Outside the unit circle the gain is that of the nearest horizon point.
+    """
     p, q = np.asarray(p, dtype=float), np.asarray(q, dtype=float)
     if element == "isotropic":
         return _isotropic(p, q)

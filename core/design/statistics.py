@@ -88,7 +88,7 @@ class Statistics(ABC):
 
 
 class ExactStatistics(Statistics):
-    """R_xx = A·R_ss·Aᴴ + σ²I and p_xs of the faultless array, for a batch of `Scenes`.
+    """R_xx = A·R_ss·Aᴴ + σ²I and p_xs of the ideal array, for a batch of `Scenes`.
 
     They need every source's direction and power, and the noise power σ².
     """
@@ -96,7 +96,7 @@ class ExactStatistics(Statistics):
     scenes: Scenes
 
     def __init__(self, scenes: Scenes) -> None:
-        self.scenes = scenes
+        self.scenes = scenes.ideal()
         self.n_h, self.n_v = scenes.array.n_h, scenes.array.n_v
         self.target = np.zeros(scenes.amplitude.shape, dtype=complex)
         self.target[:, 0] = 1
@@ -193,3 +193,34 @@ class SampleStatistics(Statistics):
         row, column = self.sub_arrays()
         target = self.target[..., None]
         return (row @ target)[..., 0], (column @ target)[..., 0]
+
+
+class CalibratedStatistics(SampleStatistics):
+    """The true covariances of an array whose measured responses the designer knows.
+
+    Such responses are no Kronecker products, so D is held whole, as R noiseless snapshots.
+    """
+
+    def __init__(self, scenes: Scenes, signatures: Complex) -> None:
+        batch, _, sources = signatures.shape
+        symbols = np.zeros((batch, sources), dtype=complex)
+        symbols[:, 0] = 1
+        super().__init__(signatures.reshape(batch, scenes.array.n_v, -1, sources), symbols, scenes)
+        self._scale, self.target = 1.0, symbols
+        self.penalty, self.snapshots = scenes.noise, None
+
+    def __getitem__(self, chosen: Index) -> "CalibratedStatistics":
+        assert self.scenes is not None
+        return CalibratedStatistics(self.scenes[chosen], self.data()[chosen])
+
+    def matched(self) -> tuple[Complex, Complex]:
+        """The Kronecker product nearest to the desired source's signature."""
+        left, _, right = np.linalg.svd(self._x[..., 0], full_matrices=False)
+        return right[:, 0], left[:, :, 0]
+
+
+def exact_statistics(scenes: Scenes) -> Statistics:
+    """The covariances of the array's `responses` if it is calibrated, or else of the ideal one."""
+    if scenes.array.knows_responses:
+        return CalibratedStatistics(scenes, scenes.measured)
+    return ExactStatistics(scenes)

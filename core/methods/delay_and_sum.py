@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from kronbeam.core.array.batch import Scenes
 from kronbeam.core.design.filters import Filter, Method, Problem, Tuning
 from kronbeam.core.design.statistics import ExactStatistics, Statistics
 from kronbeam.core.numeric import TINY, Complex, Real
@@ -15,13 +16,25 @@ def design(statistics: Statistics, tuning: Tuning) -> Filter:
 
     The window is `tuning.taper`, with sidelobes `tuning.sidelobe_db` down. Where directions are
     unknown, a_d is estimated from the training symbols. The result is a batch of B filters with
-    factors (B, 1, N_h) and (B, 1, N_v).
+    factors (B, 1, N_h) and (B, 1, N_v), unless a_d comes from a calibrated array's responses.
     """
+    if statistics.scenes is not None and statistics.scenes.array.knows_responses:
+        return _calibrated(statistics.scenes, tuning)
     if statistics.scenes is not None:
         statistics = ExactStatistics(statistics.scenes)
     w_h, w_v = (_tapered(signature, tuning) for signature in statistics.matched())
     gain = np.vecdot(statistics.target.conj(), statistics.output(w_v.mT @ w_h))
     return Filter.from_factors(w_h, w_v / (gain.conj()[:, None, None] + TINY))
+
+
+def _calibrated(scenes: Scenes, tuning: Tuning) -> Filter:
+    """Measured responses do not split into a row and a column, and so neither does this filter."""
+    n_h, n_v = scenes.array.n_h, scenes.array.n_v
+    signature = scenes.measured[:, :, 0].reshape(-1, n_v, n_h)
+    weights = signature * np.outer(
+        *(_taper(n, tuning.taper, tuning.sidelobe_db) for n in (n_v, n_h))
+    )
+    return Filter(weights / ((weights * signature.conj()).sum(axis=(1, 2), keepdims=True) + TINY))
 
 
 def _tapered(signature: Complex, tuning: Tuning) -> Complex:

@@ -37,7 +37,7 @@ def _look_vector(statistics: Statistics, data: Complex, error_deg: float) -> Com
         return data @ statistics.target[..., None]
     # The error turns the angle from the x-z plane, which exists for every p.
     p = np.sin(np.arcsin(scenes.p[:, :1]) + np.radians(error_deg)) if error_deg else scenes.p[:, :1]
-    return scenes.array.manifold(p, scenes.q[:, :1]) * scenes.amplitude[:, None, :1]
+    return scenes.array.known_manifold(p, scenes.q[:, :1]) * scenes.amplitude[:, None, :1]
 
 
 def count_flops(problem: Problem) -> float:

@@ -18,7 +18,7 @@ def design(statistics: Statistics, tuning: Tuning) -> Filter:
     scenes = statistics.scenes
     if scenes is None:
         raise InputError("directions must be given for zf: snapshots do not say where to put nulls")
-    manifold = scenes.array.manifold(scenes.p, scenes.q)
+    manifold = scenes.array.known_manifold(scenes.p, scenes.q)
     wanted = ExactStatistics(scenes).target
     weights = ridge(manifold, wanted, np.zeros(len(scenes)))
     note = ""

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from kronbeam.core.array.antenna import SIDE, Array
+from kronbeam.core.array.antenna import RESPONSES, SIDE, Array
 from kronbeam.core.array.geometry import to_angles
 from kronbeam.core.limits import InputError, quoted
 from kronbeam.core.scenario.format import ANGLE_KEYS, as_object, from_dict, to_dict
@@ -21,9 +21,14 @@ def edit(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
 
     Returns:
         The new scenario. When the array is resized, its dead elements keep their row and column.
+        An array with `responses` keeps them, and so its number of elements. New responses bring
+        any size and spacing that they fix.
     """
     document = to_dict(scenario)
-    for path, value in as_object("changes", changes).items():
+    named = _held(scenario, as_object("changes", changes).get("array.responses"))
+    if new := RESPONSES.check("array.responses", named):
+        document["array"] |= new.layout
+    for path, value in changes.items():
         match str(path).split("."):
             case ["array" | "display" as group] if isinstance(value, Array | Display):
                 document[group] = vars(value)
@@ -41,7 +46,15 @@ def edit(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
                 raise InputError(f"{quoted(path)} is not a field of this scenario")
     if scenario.array.dead and not {"array", "array.dead"} & changes.keys():
         document["array"]["dead"] = _surviving_dead(scenario.array, document["array"])
+    if isinstance(array := document["array"], Mapping) and "responses" in array:
+        document["array"] = {**array, "responses": _held(scenario, array["responses"])}
     return from_dict(document)
+
+
+def _held(scenario: Scenario, name: Any) -> Any:
+    """The scenario's own responses if `name` is theirs, and otherwise `name`."""
+    own = scenario.array.responses
+    return own if own and isinstance(name, str) and name == own.name else name
 
 
 def _prepare_direction(entries: dict[str, Any], source: Source, key: str) -> None:

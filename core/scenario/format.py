@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from kronbeam.core.array.antenna import Array
+from kronbeam.core.array.responses import MissingFileError, Responses
 from kronbeam.core.limits import InputError, instance, quoted
 from kronbeam.core.scenario.records import Display, Scenario, Source, as_source, source_rows
 
@@ -33,6 +34,8 @@ def to_dict(scenario: Scenario) -> dict[str, Any]:
 def _plain(value: Any) -> Any:
     if isinstance(value, tuple):
         return [_plain(item) for item in value]
+    if isinstance(value, Responses):
+        return value.name
     if not is_dataclass(value):
         return value
     return {
@@ -48,12 +51,17 @@ def from_dict(document: Any) -> Scenario:
         document: A mapping with at least "array" and "sources", as `to_dict` gives.
 
     Returns:
-        The scenario, with defaults for the fields left out.
+        The scenario, with defaults for the fields left out. No file is opened: if
+        `array.responses` names one, a `MissingFileError` holds all the rest.
     """
     entries = dict(as_object("the scenario", document))
     check_version(entries.pop("version", FORMAT_VERSION))
     _check_record_keys("", entries, Scenario, also=("version",))
-    entries["array"] = _record("array", entries["array"], Array)
+    try:
+        entries["array"] = _record("array", entries["array"], Array)
+    except MissingFileError as missing:
+        rest = from_dict(entries | {"array": {**entries["array"], "responses": None}})
+        raise MissingFileError(f"array.{missing}", missing.name, rest) from None
     entries["display"] = _record("display", entries.get("display", {}), Display)
     sources = source_rows(entries["sources"])
     entries["sources"] = [_source(f"sources[{i}]", source) for i, source in enumerate(sources)]
@@ -110,6 +118,8 @@ def _record(place: str, value: Any, record: type[T]) -> T:
 def _within(place: str, make: Callable[..., T], entries: Mapping[str, Any]) -> T:
     try:
         return make(**entries)
+    except MissingFileError:
+        raise
     except InputError as error:
         raise InputError(f"{place}.{error}") from None
 

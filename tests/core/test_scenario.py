@@ -77,5 +77,6 @@ def test_core_imports_nothing_of_the_interface():
                 imported |= {alias.name for alias in node.names}
             elif isinstance(node, ast.ImportFrom):
                 imported.add("." * node.level + (node.module or ""))
-    outside = {name.split(".")[0] for name in imported if not name.startswith("kronbeam.core")}
+    own = ("kronbeam.core", "kronbeam.assets")
+    outside = {name.split(".")[0] for name in imported if not name.startswith(own)}
     assert outside - sys.stdlib_module_names == {"numpy", "scipy"}

@@ -1,0 +1,53 @@
+"""Mutual coupling, from the scattering matrix of an array's ports."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kronbeam.core.array.responses import Responses, finite_numbers
+from kronbeam.core.limits import InputError
+from kronbeam.core.numeric import Complex
+
+if TYPE_CHECKING:
+    from kronbeam.core.array.antenna import Array
+
+MOST_RETURNED = 1.1  # of an incident wave's amplitude: 1, and some measurement error
+
+
+class Coupling(Responses):
+    """Responses a = M·a_ideal, with M = (I − S)·diag(√Re z_nn) and z = (I + S)(I − S)⁻¹.
+
+    This is the voltage across each load, if an element with an open port does not disturb the
+    others. That suits dipoles and monopoles, with S referred to their terminals.
+
+    Args:
+        name: What a scenario calls it, such as its file's name.
+        scattering: S, complex (N, N), for the loads that the receiver presents. Port n + 1 is
+            element n.
+        remark: Added to `summary`, such as the frequency.
+
+    Attributes:
+        matrix: M, (N, N). It is the identity for matched ports that do not couple.
+    """
+
+    def __init__(self, name: str, scattering: ArrayLike, remark: str = "") -> None:
+        s = finite_numbers("scattering", scattering, complex)
+        if s.ndim != 2 or s.shape[0] != s.shape[1] or not s.size:
+            raise InputError(f"scattering must be a square matrix, not of shape {s.shape}")
+        super().__init__(name, len(s), {}, s)
+        self.summary = f"coupling between {len(s)} ports {remark}".strip()
+        if np.abs(s).max() > MOST_RETURNED or np.linalg.norm(s, 2) > MOST_RETURNED:
+            raise InputError("the ports return more power than they are sent, as no antenna does")
+        loaded = np.eye(len(s)) - s
+        if np.linalg.svd(loaded, compute_uv=False)[-1] < 1e-9:
+            raise InputError("the ports are open circuits, or joined without an antenna")
+        resistance = 2 * np.linalg.inv(loaded).diagonal().real - 1
+        self.matrix: Complex = loaded * np.sqrt(np.maximum(resistance, 0))
+        if np.abs(self.matrix).max() < 1e-6:
+            raise InputError("the ports reflect everything, so they receive nothing")
+        self.matrix.flags.writeable = False
+
+    def manifold(self, array: "Array", p: ArrayLike, q: ArrayLike) -> Complex:
+        """M·a_ideal toward the cosines p and q: (..., R) → (..., N, R)."""
+        return self.matrix @ array.manifold(p, q)

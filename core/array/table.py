@@ -1,0 +1,185 @@
+"""Each element's complex response against direction, as a solver or a chamber gives it."""
+
+import math
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import spatial
+
+from kronbeam.assets import ASSETS
+from kronbeam.core.array.elements import element_gain
+from kronbeam.core.array.responses import Responses, finite_numbers, private_cache
+from kronbeam.core.array.scattered import Coverage, Interpolant, on_dome
+from kronbeam.core.limits import InputError
+from kronbeam.core.numeric import Complex, Real
+
+if TYPE_CHECKING:
+    from kronbeam.core.array.antenna import Array
+
+BUILT_IN = {"dipoles-8x8": "8×8 dipoles over ground"}
+LAYOUT = ("n_h", "n_v", "d_h", "d_v")
+MOST_DIRECTIONS = 300_000
+MOST_VALUES = 10_000_000  # elements × directions
+LARGEST = 1e6  # of |a|, and 1/LARGEST for the strongest: ±120 dBi
+SAME_DIRECTION = 1e-7  # in (p, q)
+
+
+class ResponseTable(Responses):
+    """Responses a_n(p, q) at scattered directions, and between them by interpolation.
+
+    The ideal array's steering phase is divided out, what remains is interpolated, and the phase
+    is put back. At a sample the result is that sample. Outside the coverage, what remains is
+    held at its value in the nearest sample.
+
+    Args:
+        name: What a scenario calls it, such as its file's name.
+        p: Horizontal direction cosines, (D,).
+        q: Vertical direction cosines, (D,). Directions that repeat are averaged.
+        a: Complex (N, D), horizontal element index fastest. |a|² is the element's power gain,
+            and its phase grows with p and q as in `steering`.
+        **layout: Any of n_h, n_v, d_h and d_v that the array must have.
+    """
+
+    def __init__(self, name: str, p: ArrayLike, q: ArrayLike, a: ArrayLike, **layout: Any) -> None:
+        p, q = finite_numbers("p", p, float), finite_numbers("q", q, float)
+        a = finite_numbers("a", a, complex)
+        if p.ndim != 1 or q.shape != p.shape or a.shape[1:] != p.shape or not a.size:
+            raise InputError(
+                f"p and q must have shape (D,) and a (N, D), not {p.shape}, {q.shape} and {a.shape}"
+            )
+        check_table_size(*a.shape)
+        cosines = np.column_stack([p, q])
+        if np.abs(cosines).max() > 1 + 1e-6:
+            raise InputError("p and q must be direction cosines, from -1 to 1")
+        if not 1 / LARGEST <= np.abs(a.view(float)).max() <= LARGEST:
+            raise InputError("a must be scaled so that |a|² is a gain, within ±120 dBi at its peak")
+        self._cosines, self._samples = _averaged(cosines, a.T)
+        super().__init__(name, len(a), layout, self._cosines, self._samples)
+        self.summary = f"{len(a)} elements in {len(self._cosines):,} directions"
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        if self.name in BUILT_IN and self == built_in(self.name):
+            return built_in, (self.name,)
+        return super().__reduce_ex__(protocol)
+
+    @property
+    def samples(self) -> tuple[Real, Real, Complex]:
+        """p (D,), q (D,) and a (N, D), with each direction once."""
+        return self._cosines[:, 0], self._cosines[:, 1], self._samples.T
+
+    @private_cache(lambda table: table, 1)
+    def _coverage(self) -> Coverage:
+        return Coverage(self._cosines)
+
+    @property
+    def step_deg(self) -> float:
+        """The step at broadside of a square grid whose gaps are as wide as this table's widest."""
+        return math.degrees(math.sqrt(2) * self._coverage().widest_gap)
+
+    def covers(self, p: ArrayLike, q: ArrayLike) -> np.ndarray:
+        """Whether each direction lies among the samples, and in no hole; p and q broadcast."""
+        shape, cosines = _rows(p, q)
+        return self._coverage().locate(cosines)[0].reshape(shape)
+
+    def response(self, array: "Array", p: ArrayLike, q: ArrayLike) -> Complex:
+        """a(p, q), gain included: (..., R) → (..., N, R). `array` gives the steering phase."""
+        shape, cosines = _rows(np.atleast_1d(p), q)
+        back: Any = slice(None)
+        if len(shape) > 1:  # most of a sweep's sources stand still
+            distinct, back = np.unique(cosines.view(complex)[:, 0], return_inverse=True)
+            cosines = distinct[:, None].view(float)
+        fit, points = self._fit(array.n_h, array.d_h, array.d_v), on_dome(cosines)
+        covered, distance, nearest = self._coverage().locate(cosines)
+        remainder, between = fit.remainder[nearest], covered & (distance > SAME_DIRECTION)
+        remainder[between] = fit.interpolant(points[between])
+        return (remainder * fit.phase(points))[back].reshape(*shape, self.size).mT
+
+    def manifold(self, array: "Array", p: ArrayLike, q: ArrayLike) -> Complex:
+        """`response` over the square root of the gain of `array.element`."""
+        gain = element_gain(array.element, np.atleast_1d(p), q)
+        return self.response(array, p, q) / np.sqrt(gain)[..., None, :]
+
+    @private_cache(lambda table, *_: table, 6)
+    def on_grid(self, ideal: "Array", p: tuple[float, ...], q: tuple[float, ...]) -> Complex:
+        """`response` in single precision, (N, len(q), len(p)), and 0 outside the coverage.
+
+        The last few grids are kept, because a drag asks for the same on every frame.
+        """
+        grid = np.zeros((self.size, len(q), len(p)), dtype=np.complex64)
+        all_p, all_q = np.meshgrid(p, q)
+        rows, columns = np.nonzero(self.covers(all_p, all_q))
+        for start in range(0, len(rows), 4096):
+            at = rows[start : start + 4096], columns[start : start + 4096]
+            grid[:, *at] = self.response(ideal, all_p[at], all_q[at])
+        grid.flags.writeable = False
+        return grid
+
+    @private_cache(lambda table, *_: table, 2)
+    def _fit(self, n_h: int, d_h: float, d_v: float) -> "_Fit":
+        row, column = np.divmod(np.arange(self.size), n_h)
+        return _Fit(self, np.column_stack([column * d_h, row * d_v]))
+
+
+class _Fit:
+    """A table without its fast phase: the array's steering, and the offset of its origin."""
+
+    def __init__(self, table: ResponseTable, places: Real) -> None:
+        points, self._places = on_dome(table._cosines), np.pad(places, ((0, 0), (0, 1)))
+        guesses = [np.zeros(3), -self._places.mean(axis=0)]
+        self._places += _origin_offset(points, table._samples / self.phase(points), guesses)
+        self.remainder = table._samples / self.phase(points)
+        cell = float(np.clip(table._coverage().typical_gap, 1e-3, 0.02))
+        self.interpolant = Interpolant(points, self.remainder, cell)
+
+    def phase(self, points: Real) -> Complex:
+        return np.exp(2j * np.pi * (points @ self._places.T))
+
+
+def _origin_offset(points: Real, values: Complex, guesses: list[Real]) -> Real:
+    """Where element 0 stands, in wavelengths from the origin to which the phases are referred.
+
+    Solvers often put the origin in the middle of the array, and chambers at their axis of rotation.
+    """
+    some = np.arange(0, len(points), 1 + len(points) // 2000)
+    near = spatial.KDTree(points).query(points[some], list(range(1, min(7, len(points)) + 1)))[1]
+    steps = 2 * np.pi * (points[near] - points[some, None]).reshape(-1, 3)
+    turns = np.concatenate(
+        [np.vecdot(values[i], values[j]) for i, j in zip(some, near, strict=True)]
+    )
+    guess = max(guesses, key=lambda offset: (turns * np.exp(-1j * steps @ offset)).real.sum())
+    left, weight = np.angle(turns * np.exp(-1j * steps @ guess)), np.sqrt(np.abs(turns))
+    return guess + np.linalg.lstsq(steps * weight[:, None], left * weight, rcond=1e-2)[0]
+
+
+def _rows(p: ArrayLike, q: ArrayLike) -> tuple[tuple[int, ...], Real]:
+    pairs = np.stack(np.broadcast_arrays(p, q), axis=-1, dtype=float)
+    return pairs.shape[:-1], pairs.reshape(-1, 2)
+
+
+def _averaged(cosines: Real, samples: Complex) -> tuple[Real, Complex]:
+    places = np.round(cosines / SAME_DIRECTION) @ np.array([1, 1j])
+    order = np.argsort(places, kind="stable")
+    _, starts, counts = np.unique(places[order], return_index=True, return_counts=True)
+    sums: Any = np.add.reduceat(samples[order], starts)
+    return cosines[order[starts]], sums / counts[:, None]
+
+
+def check_table_size(elements: int, directions: int) -> None:
+    """Raise an InputError for a table beyond the limits."""
+    if directions > MOST_DIRECTIONS or elements * directions > MOST_VALUES:
+        raise InputError(
+            f"a table may hold {MOST_DIRECTIONS:,} directions and {MOST_VALUES:,} responses, "
+            f"not {directions:,} and {elements * directions:,}"
+        )
+
+
+@cache
+def built_in(name: str) -> ResponseTable:
+    """The table that comes with Kronbeam under this name, a key of BUILT_IN."""
+    if name not in BUILT_IN:
+        raise InputError(f"the built-in tables are {', '.join(BUILT_IN)}")
+    with np.load(ASSETS / "arrays" / f"{name}.npz") as file:
+        layout = {key: file[key].item() for key in LAYOUT}
+        return ResponseTable(name, file["p"], file["q"], file["a"], **layout)
