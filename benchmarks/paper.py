@@ -1,12 +1,33 @@
 """The tables of docs/paper.md: Kronbeam's studies beside the paper's plotted values."""
 
+import numpy as np
+
 from kronbeam.app.published import published
+from kronbeam.core.design.filters import Problem
 from kronbeam.core.studies import run_study
+from kronbeam.core.studies.cost import SIDES
+from kronbeam.core.studies.paper_flops import paper_flops
 from tests.published import deviations
 
 
 def row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|")
+
+
+def cost() -> None:
+    curves = {(curve.measure, curve.series): curve for curve in run_study("flops")}
+    for method, (_, values) in published(2).items():
+        row(method, *(f"{ratio:.2f}" for ratio in curves["flops", method].mean[:4] / values))
+    product = np.square(SIDES[:4])
+    half = [paper_flops("tmmse", Problem(n, n, 4, iterations=0.5)) - n * n for n in SIDES[:4]]
+    for whose, values in (
+        ("the paper", published(2)["tmmse"][1]),
+        ("us", curves["flops", "tmmse"].mean),
+    ):
+        row(f"Half-iterations of {whose}", *(f"{n:.1f}" for n in (values[:4] - product) / half))
+    for (measure, series), curve in curves.items():
+        if measure == "seconds":
+            row(f"32×32, {series}", f"{1000 * curve.mean[SIDES.index(32)]:.2f} ms")
 
 
 def main() -> None:
@@ -34,9 +55,7 @@ def main() -> None:
                 row(figure, pair[0].series, f"{pair[0].x[at]:g}", *(f"{v:.2e}" for v in values))
     worst = max(abs(c.mean / published(4)[c.series][1] - 1).max() for c in run_study("condition"))
     row("Fig. 4, largest difference", f"{worst:.1%}")
-    for curve in run_study("flops"):
-        if curve.measure == "flops":
-            row(curve.series, *(f"{r:.2f}" for r in curve.mean[:4] / published(2)[curve.series][1]))
+    cost()
     full, low = run_study("methods", methods=["mmse", "lowrank"], trials=20_000)
     row("Rank 2 against MMSE, largest excess BER", f"{(low.mean / full.mean - 1).max():.1%}")
 

@@ -10,5 +10,6 @@ __all__ = ["Lesson", "built_in_lessons", "read_lesson"]
 
 @cache
 def built_in_lessons() -> tuple[Lesson, ...]:
+    """The lessons that come with Kronbeam; lesson N is at index N − 1."""
     paths = sorted((ASSETS / "lessons").glob("*.toml"))
     return tuple(read_lesson(path.name, path.read_bytes()) for path in paths)

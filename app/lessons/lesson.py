@@ -27,12 +27,16 @@ _OPTIONAL = ("version", "tab", "controls", "examples", "predict", "hints")
 
 @dataclass(frozen=True)
 class Hint:
+    """Advice for a student whose goal is not met yet."""
+
     when: tuple[str, ...]  # comparisons, like goals; with none it always applies
     html: str
 
 
 @dataclass(frozen=True)
 class Lesson:
+    """A scene, a question to predict, a goal to reach, and an explanation. See `read_lesson`."""
+
     title: str
     html: dict[str, str]  # by passage
     choices: tuple[str, ...]  # HTML
@@ -87,6 +91,7 @@ def _at(place: str) -> Iterator[None]:
 
 
 def read_lesson(name: str, data: bytes) -> Lesson:
+    """The lesson in a file's bytes. An InputError starts with `name`, and says what is wrong."""
     with _at(name):
         return _lesson(_parse(data))
 

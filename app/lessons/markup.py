@@ -40,6 +40,7 @@ _MARKDOWN = (
 
 
 def to_html(text: str, inline: bool = False) -> str:
+    """Markdown, with TeX between dollar signs, as HTML. `inline` leaves out the paragraph."""
     text = re.sub(r"(?<=\d) (?=dB|%)", "\N{NO-BREAK SPACE}", text)
     html = _MARKDOWN.renderInline(text) if inline else _MARKDOWN.render(text)
     attributes = dict.fromkeys(_MATH_TAGS, _MATH_ATTRIBUTES)

@@ -8,11 +8,11 @@ import math
 import operator
 import warnings
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from kronbeam.app.views import Request
-from kronbeam.core import METHODS, Array, InputError, Scenario, Source, to_dict
+from kronbeam.core import METHODS, Array, InputError, Scenario, Source, better_start, to_dict
 from kronbeam.core.analysis.evaluation import problem_of
 from kronbeam.core.limits import quoted
 from kronbeam.core.methods.mmse import shortcut_flops
@@ -55,6 +55,8 @@ def values_of(request: Request) -> Values:
             "iterations": result.filter.iterations,
             "rejection_db": (result.gains_db[0] - result.gains_db).tolist(),
             "separable_percent": 100 * energy[0] / (energy.sum() + TINY),
+            # Several designs' worth of work, so it waits until an expression names it.
+            "better_start_db": cache(partial(better_start, scenario, key, request.results)),
         }
     values["mmse"]["shortcut_flops"] = shortcut_flops(problem_of(scenario, 0))
     return values
@@ -90,6 +92,7 @@ def _number(node: ast.expr, values: Values) -> float:
         ):
             return float(_OPERATORS[type(op)](_number(left, values), _number(right, values)))
     value = _look_up(node, values)
+    value = value() if callable(value) else value
     if not isinstance(value, int | float):
         raise MissingError(f"{quoted(ast.unparse(node))} is not a number")
     return float(value)

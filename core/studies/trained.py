@@ -92,10 +92,10 @@ BY_SNAPSHOTS = Kind(
     also_reads=("importance",),
     chunk_trials=trained_chunk,
     note=(
-        "Each filter is trained on K snapshots and scored on new data. MMSE has a deep dip where "
-        "K equals the number of elements, because it then fits the noise exactly. Below that it "
+        "Each filter is trained on K snapshots and scored on new data. MMSE has a deep dip where K "
+        "equals the number of elements, because it then fits the noise exactly. Below that it "
         "takes the shortest filter that fits, and recovers. TMMSE's dip comes near the length of "
-        "a row or two, and ρ fills in KMMSE's. With fewer snapshots than sources, all three fail."
+        "the array's longer side, and ρ fills in KMMSE's."
     ),
 )
 
