@@ -16,6 +16,7 @@ class Truth:
     d_h: float = 0.5
     d_v: float = 0.5
     coupling: float = 0.2
+    squint: float = 0.3  # how much the elements' own patterns differ
     origin: tuple = (0, 0, 0)  # of the phases, in wavelengths from element 0
 
     def __call__(self, p, q):
@@ -26,7 +27,9 @@ class Truth:
         mutual = self.coupling / 2 * np.exp(-2j * np.pi * apart) / np.where(apart, apart, np.inf)
         depth = np.sqrt(np.maximum(1 - p * p - q * q, 0))
         path = np.outer(y, p) + np.outer(z, q) - np.dot(self.origin, [p, q, depth])
-        pattern = (0.3 + 1.5 * depth) * (1 + 0.3j * np.outer(np.cos(3 * y + z), p) + 0.2 * q)
+        pattern = (0.3 + 1.5 * depth) * (
+            1 + 1j * self.squint * np.outer(np.cos(3 * y + z), p) + 0.2 * q
+        )
         return np.linalg.solve(np.eye(len(y)) + mutual, pattern * np.exp(2j * np.pi * path))
 
     def array(self, p, q, **fields):

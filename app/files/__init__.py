@@ -9,9 +9,10 @@ from kronbeam.app.files.link import LINK_MARK, from_token, to_token
 from kronbeam.app.files.saving import save
 from kronbeam.app.files.scenario_file import read_scenario, write_scenario
 from kronbeam.app.files.source_list import read_sources, read_workbook_sources
+from kronbeam.app.files.tables import completed_from_disk, fitted, holds_responses, read_responses
 from kronbeam.app.files.text import check_size, decode
 from kronbeam.app.files.workbook import ZIP_SIGNATURE
-from kronbeam.core import Array, InputError, Scenario, Source
+from kronbeam.core import Array, InputError, MissingFileError, Scenario, Source
 
 __all__ = ["from_token", "load", "read_bytes", "read_scene", "save", "to_token", "write_scenario"]
 
@@ -32,10 +33,19 @@ def read_scene(
     The kinds are told apart by content. `name` starts each message, such as an InputError's.
     A source list replaces the sources of `current`, or else meets an 8×8 array. Each
     convention that had to be assumed is appended to `notes` as a sentence for the user.
+    A table of responses or a Touchstone file goes into the array of `current`. A scenario that
+    names such a file raises `MissingFileError`, since nothing is read from the disk.
     """
     assumed: list[str] = []
     try:
-        scenario = _by_content(name.lower(), data, current, assumed)
+        if not holds_responses(name, data):
+            scenario = _by_content(name.lower(), data, current, assumed)
+        elif current:
+            scenario = fitted(current, read_responses(name, data, assumed), assumed)
+        else:
+            raise InputError("these are an array's responses: name the file in array.responses")
+    except MissingFileError as missing:
+        raise MissingFileError(f"{name}: {missing}", missing.name, missing.scenario) from None
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     if notes is not None:
@@ -71,10 +81,16 @@ def _first_character(data: bytes) -> bytes:
 
 
 def load(place: str | Path, *, notes: list[str] | None = None) -> Scenario:
-    """The scenario in a file, or in a link copied from the dashboard. See `read_scene`."""
+    """The scenario in a file, or in a link copied from the dashboard. See `read_scene`.
+
+    A file of responses is read from beside the scenario's file, but never for a link.
+    """
     if LINK_MARK in str(place):
         return from_token(str(place).partition(LINK_MARK)[2])
-    return read_scene(str(place), read_bytes(Path(place)), notes=notes)
+    try:
+        return read_scene(str(place), read_bytes(Path(place)), notes=notes)
+    except MissingFileError as missing:
+        return completed_from_disk(missing, Path(place).parent, notes)
 
 
 def read_bytes(path: Path) -> bytes:

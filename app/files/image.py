@@ -7,7 +7,7 @@ from PIL.PngImagePlugin import PngImageFile
 
 from kronbeam.app.files.link import from_token, to_token
 from kronbeam.app.files.text import check_size
-from kronbeam.core import InputError, Scenario
+from kronbeam.core import InputError, MissingFileError, Scenario
 
 MOST_IMAGE_BYTES = 12 * 2**20  # in base64 it must fit Bokeh's 20 MB websocket message
 PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
@@ -48,5 +48,7 @@ def _scene(kind: str, identifier: str) -> Scenario:
         )
     try:
         return from_token(identifier.removeprefix(_PREFIX))
+    except MissingFileError:
+        raise
     except InputError as error:
         raise InputError(f"the scenario in the {kind} cannot be read: {error}") from None

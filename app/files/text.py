@@ -24,9 +24,9 @@ def check_size(data: bytes, most: int) -> None:
         raise InputError(f"the file must be at most {most // 2**20} MB")
 
 
-def decode(data: bytes, notes: list[str] | None = None) -> str:
+def decode(data: bytes, notes: list[str] | None = None, most: int = MOST_TEXT_BYTES) -> str:
     """Unicode of any flavour, or else Windows-1252, which adds to `notes`. Line ends become \\n."""
-    check_size(data, MOST_TEXT_BYTES)
+    check_size(data, most)
     encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
     if not encodings and 0 in data[:2]:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
@@ -37,7 +37,7 @@ def decode(data: bytes, notes: list[str] | None = None) -> str:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
-        text = re.sub(r"\r+\n?|\n", _line_ends, text.lstrip("\ufeff").rstrip("\x1a"))
+        text = re.sub(r"\r+\n?", _line_ends, text.lstrip("\ufeff").rstrip("\x1a"))
         if not text.strip():
             raise InputError("the file is empty")
         if "\0" not in text:

@@ -78,6 +78,12 @@ class ResponseTable(Responses):
         """The step at broadside of a square grid whose gaps are as wide as this table's widest."""
         return math.degrees(math.sqrt(2) * self._coverage().widest_gap)
 
+    @staticmethod
+    def fine_step_deg(array: "Array") -> float:
+        """The widest step that follows the ripple which the array's far end puts on a pattern."""
+        width = max((array.n_h - 1) * array.d_h, (array.n_v - 1) * array.d_v, 2)
+        return math.degrees(0.4 / width)
+
     def covers(self, p: ArrayLike, q: ArrayLike) -> np.ndarray:
         """Whether each direction lies among the samples, and in no hole; p and q broadcast."""
         shape, cosines = _rows(p, q)
