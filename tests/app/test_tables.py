@@ -233,7 +233,7 @@ SAMPLES = {
     "t.npz": npz(**SMALL),
     "t.mat": mat(**SMALL),
     "long.csv": b"az,el,element,re,im\n0,0,0,1,0\n0,0,1,1,0.1\n30,5,0,1,0\n30,5,1,0,1\n",
-    "wide.csv": b"theta;phi;gain_db_1;phase_deg_1;gain_db_2;phase_deg_2\n0;0;1;0;1;0\n30;0;0;0;0;90",
+    "wide.csv": b"theta;phi;mag_1;phase_deg_1;mag_2;phase_deg_2\n0;0;1;0;1;0\n30;0;1;0;1;90",
     "t.s3p": touchstone(S, S / 2),
     "t.ts": b"[Version] 2.0\n# GHz S RI R 50\n[Number of Ports] 3\n[Reference] 50 50 50\n"
     + b"[Number of Frequencies] 1\n[Network Data]\n1"

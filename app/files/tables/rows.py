@@ -130,7 +130,7 @@ def _number(line: int, heading: str, cell: list[str]) -> float:
     raise InputError(f"line {line}: {quoted(heading)} must be a number, not {given}")
 
 
-def _complex(pair: tuple[str, ...], first: Real, second: Real) -> Complex:
+def _complex(pair: tuple[str, ...], first: Real, second: Real) -> np.ndarray:
     with np.errstate(all="ignore"):
         if pair[0] == "re":
             return first + 1j * second
@@ -143,7 +143,7 @@ def _check_numbering(numbers: Real) -> None:
         raise InputError("the elements must be numbered from 0 or from 1, without gaps")
 
 
-def _gathered(where: Real, elements: Real, responses: Complex) -> tuple[Real, Complex]:
+def _gathered(where: Real, elements: Real, responses: Complex) -> tuple[Real, np.ndarray]:
     """From one response a row to (2, D) and (N, D). Rows that repeat are averaged."""
     numbers, element = np.unique(elements, return_inverse=True)
     _check_numbering(numbers)
