@@ -1,21 +1,19 @@
 """The sliders, menus and switches of a scene."""
 
 from collections.abc import Callable, Iterator, Mapping
-from pathlib import Path
 from typing import Any, ClassVar
 
 import param
 
 from kronbeam.app import controls
 from kronbeam.app.components.scene import PATHS, Scene
-from kronbeam.app.components.scripts import stylesheet
-from kronbeam.app.components.widgets.fields import ChoiceField, Field, menu
-from kronbeam.app.components.widgets.form import Node, tag
+from kronbeam.app.components.widgets.fields import ChoiceField, MenuField
+from kronbeam.app.components.widgets.form import Node, styled, tag
 from kronbeam.app.components.widgets.makers import button, segments
 from kronbeam.app.components.widgets.scene_form import SceneForm
 from kronbeam.app.controls import Control
 from kronbeam.app.presets import NOTES, PRESETS, TITLES
-from kronbeam.core import Array, InputError, Scenario
+from kronbeam.core import Array, Scenario
 from kronbeam.core.limits import Choice
 from kronbeam.core.scenario.records import MOST_SAMPLES
 
@@ -31,20 +29,11 @@ _IN_USE: dict[str, Callable[[Scenario], bool]] = {
 }
 
 
-class _Presets(Field):
-    def _build(self) -> None:
-        self._add(menu(self._control.label, {None: "Presets…", **TITLES}, "menu", "prompting"))
-
-    def _label(self) -> Node:
-        return None
-
-
 class _Chips(ChoiceField):
+    is_labelled = False
+
     def _build(self) -> None:
         self._add(segments(self._control.label, {0: "D"}, "chips"))
-
-    def _label(self) -> Node:
-        return None
 
     def _shape(self) -> str:
         return ""
@@ -63,10 +52,7 @@ class Controls(SceneForm):
     )
 
     _rename: ClassVar[Mapping[str, str | None]] = {"paths": None}
-    _stylesheets: ClassVar[list[str]] = [
-        *SceneForm._stylesheets,
-        stylesheet(Path(__file__).with_suffix(".css")),
-    ]
+    _stylesheets: ClassVar[list[str]] = styled(__file__)
     _follows = ("scenario", "selected")
 
     def __init__(self, scene: Scene | None = None, **params: Any) -> None:
@@ -89,7 +75,7 @@ class Controls(SceneForm):
         super()._handle_msg(data)
 
     def _listed(self, paths: list[str]) -> dict[str, Control]:
-        known = {"preset": Control("Presets")}
+        known = {"preset": Control("Presets", choices={None: "Presets…", **TITLES})}
         for group in self._groups.values():
             known |= group
         paths = [controls.FORMER_PATHS.get(path, path) for path in paths]
@@ -128,7 +114,7 @@ class Controls(SceneForm):
                 continue
             if path == "preset":
                 key = next((key for key, preset in PRESETS.items() if preset == scenario), None)
-                self._field(path, control, param.Parameter(), _Presets).show(key)
+                self._field(path, control, param.Parameter(), MenuField).show(key)
                 yield self._fields[path].row(path)
             elif path == "sources":
                 yield self._sources(control)
@@ -162,8 +148,6 @@ class Controls(SceneForm):
         elif path == "local.trained":
             most = MOST_SAMPLES // self.scene.scenario.array.size
             super()._enter("snapshots", min(self._snapshots, most) if value else None)
-        elif path == "methods" and not value:
-            raise InputError("Keep at least one method")
         else:
             super()._enter(path, value)
 

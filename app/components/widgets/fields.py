@@ -23,6 +23,8 @@ ROOM_BESIDE_LABEL = 18  # characters of a switch
 class Field:
     """Widgets that `show` a value, and pass to `commit` what a person enters, and nothing else."""
 
+    is_labelled = True
+
     def __init__(self, control: Control, parameter: Any, commit: Commit) -> None:
         self.widgets: list[Any] = []
         self._control, self._parameter, self._commit = control, parameter, commit
@@ -41,7 +43,8 @@ class Field:
     def row(self, path: str, *more: Node) -> Node:
         """The label and the widgets, as one element of a `Form`."""
         name, tip = "div.control" + self._shape(), self._parameter.doc or ""
-        return tag(name, self._label(), *self.widgets, *more, data_path=path, data_tip=tip)
+        label = self.is_labelled and self._label()
+        return tag(name, label, *self.widgets, *more, data_path=path, data_tip=tip)
 
     def _build(self) -> None:
         raise NotImplementedError
@@ -122,7 +125,7 @@ class ChoiceField(Field):
 
     def _build(self) -> None:
         choices, label = _choices(self._control, self._parameter), self._control.label
-        self._add(segments(label, choices) if len(choices) == 2 else menu(label, choices))
+        self._add(segments(label, choices) if len(choices) == 2 else _select(label, choices))
 
     def offer(self, choices: Mapping[Any, str], value: Any) -> None:
         """Show `value` among other choices than the parameter's."""
@@ -135,8 +138,20 @@ class ChoiceField(Field):
         return ".wide" * (isinstance(widget, makers.RadioButtonGroup) and is_long)
 
 
+class MenuField(Field):
+    """The menu at the head of a form. A first choice of None is a prompt, and cannot be chosen."""
+
+    is_labelled = False
+
+    def _build(self) -> None:
+        label, choices = self._control.label, self._control.choices
+        self._add(_select(label, choices, "menu", "prompting" * (None in choices)))
+
+
 class ChecksField(Field):
     """A box to tick for each value, in its ink if it has one."""
+
+    is_labelled = False
 
     def _build(self) -> None:
         choices = _choices(self._control, self._parameter)
@@ -148,9 +163,6 @@ class ChecksField(Field):
         options = {text: key for key, text in choices.items()}
         boxes = partial(make, makers.CheckBoxGroup, "checks", spoken=self._control.label)
         self._add(boxes(options=options, stylesheets=[inks]))
-
-    def _label(self) -> Node:
-        return None
 
     def show(self, value: Any, held: object = None) -> None:
         super().show([key for key in self.widgets[0].values if key in value])
@@ -188,8 +200,7 @@ def field_for(control: Control, parameter: Any, commit: Commit) -> Field:
     return kind(control, parameter, commit)
 
 
-def menu(label: str, choices: Mapping[Any, str], *classes: str) -> Any:
-    """A drop-down list of `choices`, which map each value to its text."""
+def _select(label: str, choices: Mapping[Any, str], *classes: str) -> Any:
     options = {text: value for value, text in choices.items()}
     return make(makers.Select, *classes, spoken=label, options=options)
 

@@ -12,6 +12,7 @@ from kronbeam.app.components.theme import THEME_CSS
 
 Node = Any  # what `tag` makes, a text, a Panel object, or anything false for nothing
 _HERE = Path(__file__).parent
+_CSS = THEME_CSS + stylesheet(_HERE / "form.css")
 
 
 def tag(name: str, *children: Node, **attributes: object) -> Node:
@@ -20,6 +21,11 @@ def tag(name: str, *children: Node, **attributes: object) -> Node:
     named = {key.replace("_", "-"): value for key, value in attributes.items()}
     named["class"] = " ".join(classes)
     return (name, {k: v for k, v in named.items() if v is not False and v != ""}, *children)
+
+
+def styled(module: str) -> list[str]:
+    """The `_stylesheets` of a Form that has a CSS file beside its `module`."""
+    return [_CSS + stylesheet(Path(module).with_suffix(".css"))]
 
 
 class Form(Scripted):
@@ -35,7 +41,7 @@ class Form(Scripted):
     theme: Any = param.String(doc="The colours; if empty, those of the surroundings.")
 
     _esm = bundle(_HERE / "form.js")
-    _stylesheets: ClassVar[list[str]] = [THEME_CSS + stylesheet(_HERE / "form.css")]
+    _stylesheets: ClassVar[list[str]] = [_CSS]
     _render_policy = "manual"  # or a new widget would take the focus from the others
 
     def __init__(self, *nodes: Node, **params: Any) -> None:

@@ -13,6 +13,7 @@ from kronbeam.app.components.scene import PATHS, Scene
 from kronbeam.app.components.widgets.fields import Field, field_for
 from kronbeam.app.components.widgets.form import Form, Node, tag
 from kronbeam.app.controls import Control
+from kronbeam.core import InputError
 
 DRAG_REFRESH_SECONDS = 0.25
 _NAMES = {path: name for name, path in PATHS.items()}
@@ -73,6 +74,8 @@ class SceneForm(Form):
 
     def _commit(self, path: str, value: Any) -> None:
         with self.scene.reporting():
+            if path.endswith("methods") and not value:
+                raise InputError("Keep at least one method")
             self._enter(path, value)
         self._changed()  # a refused entry springs back
 

@@ -1,0 +1,236 @@
+import asyncio
+from dataclasses import dataclass, fields, replace
+
+import panel as pn
+import pytest
+from bokeh.document import Document
+
+from kronbeam.app import controls
+from kronbeam.app.components import Controls, Scene
+from kronbeam.app.components.parameters import parameters_of
+from kronbeam.app.components.scene import PATHS
+from kronbeam.app.components.widgets import scene_form
+from kronbeam.app.components.widgets.fields import field_for
+from kronbeam.app.presets import OPENING_SCENE, PRESETS
+from kronbeam.core import METHODS, InputError, edit
+from kronbeam.core.limits import Choice, ListOf, Number, Text, limited
+from tests.components.forms import elements, hold, named, paths, press, shown, text
+
+
+def unfolded(scene):
+    form = Controls(scene=scene)
+    for title in controls.GROUPS:
+        form.unfold(title)
+    return form
+
+
+def test_ranges_and_tooltips_are_the_fields_own():
+    form = Controls()
+    slider = named(form, "SNR (dB) slider")
+    (field,) = [each for each in fields(OPENING_SCENE) if each.name == "snr_db"]
+    assert isinstance(slider, pn.widgets.FloatSlider)
+    assert Number(slider.start, slider.end) == field.metadata["limit"]
+    assert elements(form, data_path="snr_db")[0][1]["data-tip"] == field.metadata["doc"]
+
+
+def test_every_field_can_be_reached():
+    scene = Scene(methods=list(METHODS), taper="taylor", snapshots=50)
+    form = unfolded(scene)
+    seen = {*paths(form)}
+    scene.axes = "angles"
+    elsewhere = {*controls.SET_ON_PLOTS}.union(*controls.VIEW_CONTROLS.values())
+    assert {*PATHS.values()} - seen - {*paths(form)} <= elsewhere | {"array.calibrated"}
+
+
+def test_a_field_that_no_table_names_still_gets_a_control(monkeypatch):
+    monkeypatch.delitem(controls.GROUPS["Real array"], "array.phase_error_deg")
+    form = unfolded(Scene())
+    named(form, "Phase error deg slider").value = 12
+    assert form.scene.scenario.array.phase_error_deg == 12
+    assert "Phase error deg" in text(*elements(form, data_group="Real array"))
+
+
+@dataclass
+class Novel:
+    tilt: float = limited(Number(0, 2), default=1.0)
+    count: int = limited(Number(0, 10**9, whole=True), default=3)
+    cap: float | None = limited(Number(0, 9, optional=True), default=2.0)
+    side: str = limited(Choice(("left", "right")), default="left")
+    hue: str = limited(Choice(("red", "green", "blue")), default="red")
+    hues: tuple = limited(ListOf(Choice(("red", "green")), 1, 2), default=("red",))
+    taps: tuple = limited(ListOf(Number(0, 9), 1, 4), default=(1, 2))
+    note: str = limited(Text(9), default="")
+
+
+@pytest.mark.parametrize(
+    ("name", "widget", "entry", "committed"),
+    [
+        ("tilt", "FloatSlider", 0.5500000000000002, 0.55),
+        ("count", "FloatInput", 7, 7),
+        ("cap", "FloatInput", None, None),
+        ("side", "RadioButtonGroup", "right", "right"),
+        ("hue", "Select", "blue", "blue"),
+        ("hues", "CheckBoxGroup", ["red", "green"], ["red", "green"]),
+        ("taps", "TextInput", "0,5; 1, 2 x", [0.5, 1, 2, "x"]),
+        ("note", "TextInput", "<b>", "<b>"),
+    ],
+)
+def test_each_kind_of_limit_has_a_widget(name, widget, entry, committed):
+    entries = []
+    field = field_for(controls.named_after(name), parameters_of(Novel())[name], entries.append)
+    field.show(getattr(Novel(), name))
+    assert isinstance(field.widgets[0], getattr(pn.widgets, widget))
+    field.widgets[0].value = entry
+    assert entries == [committed]
+
+
+def test_showing_a_scene_never_changes_it():
+    odd = edit(OPENING_SCENE, {"rho": 1.23456789e-5, "sources.1.p": -0.123456789, "snr_db": 1 / 3})
+    form = unfolded(Scene())
+    for scenario in [*PRESETS.values(), odd]:
+        form.scene.scenario = scenario
+        assert form.scene.scenario is scenario
+    assert [named(form, name).value for name in ("ρ", "p")] == [1.23e-5, -0.1235]
+    named(form, "N_h").value = 3
+    assert form.scene.scenario == edit(odd, {"array.n_h": 3})
+
+
+def test_the_menu_names_a_preset_only_while_the_scene_is_that_preset():
+    form = Controls()
+    menu = named(form, "Presets")
+    menu.value = "paper-4x4"
+    assert form.scene.scenario == PRESETS["paper-4x4"]
+    assert "The others are ours" in text(*form.outline)
+    form.scene.snr_db = 1
+    assert menu.value is None
+    assert "The others are ours" not in text(*form.outline)
+    form.scene.undo()
+    assert menu.value == "paper-4x4"
+
+
+def test_chips_select_and_buttons_add_and_remove():
+    form = Controls()
+    press(form, "Add interferer")
+    assert (named(form, "Sources").labels, named(form, "Sources").value) == ([*"D1234"], 4)
+    press(form, "Remove interferer")
+    assert form.scene.scenario == OPENING_SCENE
+    named(form, "Sources").value = 0
+    assert named(form, "p").value == OPENING_SCENE.sources[0].p
+    assert named(form, "Power (dB)").disabled
+    press(form, "Remove interferer")
+    assert "desired source stays" in text(*elements(form, role="alert"))
+
+
+@pytest.mark.parametrize(
+    ("name", "entry", "reason"),
+    [
+        ("SNR (dB)", 99, "from -40 to 60"),
+        ("SNR (dB)", None, "must be a number"),
+        ("N_h", 2.5, "whole number"),
+        ("Name", "x" * 61, "at most 60"),
+        ("Methods", [], "at least one method"),
+    ],
+)
+def test_a_refused_entry_springs_back_with_its_reason(name, entry, reason):
+    form = unfolded(Scene())
+    quiet = Controls(scene=form.scene, show_problems=False)
+    before = named(form, name).value
+    named(form, name).value = entry
+    assert (named(form, name).value, form.scene.scenario) == (before, OPENING_SCENE)
+    assert reason in text(*elements(form, role="alert"))
+    assert not elements(quiet, role="alert")
+    form.scene.rho = 2
+    assert not elements(form, role="alert")
+
+
+def test_folded_and_idle_controls_are_not_built():
+    form = Controls()
+    assert form.widgets == shown(form)
+    assert "seed" not in paths(form)
+    form._handle_msg({"opened": "Statistics"})
+    assert "seed" in paths(form)
+    assert "snapshots" not in paths(form)
+    assert not elements(form, class_="badge")
+    form.scene.toggle_element(3)
+    named(form, "Covariances").value = True
+    named(form, "Snapshots K").value = 40
+    assert len(elements(form, class_="badge")) == 2
+    for trained, snapshots in [(False, None), (True, 40)]:
+        named(form, "Covariances").value = trained
+        assert form.scene.snapshots == snapshots
+
+
+def test_paths_show_only_those_controls_under_released_names_too():
+    wanted = ["preset", "local.angles", "source.p", "local.trained", "snapshots"]
+    form = Controls(paths=wanted, width=400)
+    assert paths(form) == ["preset", "display.axes", "source.p", "local.trained"]
+    named(form, "Direction").value = "angles"
+    assert form.scene.scenario.display.axes == "angles"
+    assert paths(Controls(scene=form.scene, paths=["source.p"])) == ["source.p"]
+    assert paths(Controls(paths=controls.SCENE_PATHS))
+    with pytest.raises(InputError, match=r"paths must be one of .* not 'snr'"):
+        Controls(paths=["snr"])
+
+
+def test_a_drag_is_live_undoes_as_one_and_leaves_its_slider_alone():
+    form = Controls(Scene(snapshots=10_000, n_v=32))
+    scene, slider = form.scene, named(form, "N_h slider")
+    hold(form, slider)
+    for n_h in (9, 20, 60):  # the last needs too many samples
+        slider.value = n_h
+    form.refresh()
+    assert (scene.dragging, scene.n_h, slider.value) == (True, 20, 60)
+    hold(form, None)
+    assert (scene.dragging, slider.value, len(scene.past)) == (False, 20, 1)
+    hold(form, slider)
+    slider.value = 10
+    assert len(scene.past) == 2
+
+
+def test_the_keys_get_past_positions_that_round_to_one_value():
+    form = Controls(Scene(rho=0))
+    slider = named(form, "ρ slider")
+    for _ in range(40):
+        slider.value += slider.step
+    assert form.scene.rho == pytest.approx(100 * 0.2**5)
+
+
+def test_a_drag_rewrites_widgets_later_and_once_for_many_moves(monkeypatch):
+    monkeypatch.setattr(scene_form, "DRAG_REFRESH_SECONDS", 0)
+
+    async def drag():
+        form, written = Controls(), []
+        named(form, "p").param.watch(lambda event: written.append(event.new), "value")
+        form.scene.dragging = True
+        for p in (0.1, 0.2, 0.3):
+            form.scene.source_p = p
+        assert written == []
+        while not written:
+            await asyncio.sleep(0)
+        form.scene.source_p = 0.4
+        form.scene.dragging = False
+        return written
+
+    assert asyncio.run(asyncio.wait_for(drag(), 60)) == [0.3, 0.4]
+
+
+def test_a_closed_page_leaves_nothing_on_the_scene_and_a_new_one_catches_up():
+    def watchers():
+        return sum(len(each["value"]) for each in scene.param.watchers.values())
+
+    scene = Scene()
+    before, form = watchers(), Controls(scene=scene)
+    first, second = form.get_root(Document()), form.get_root(Document())
+    form._cleanup(first)
+    hold(form, named(form, "p slider"))
+    assert watchers() > before
+    form._cleanup(second)
+    assert (watchers(), scene.dragging) == (before, False)
+    scene.scenario = replace(OPENING_SCENE, snr_db=7)
+    form.get_root(Document())
+    assert named(form, "SNR (dB)").value == 7
+
+
+def test_the_first_screen_costs_one_model_a_widget():
+    form = Controls()
+    assert len(form.get_root(Document()).references()) < len(form.widgets) + 10

@@ -1,0 +1,102 @@
+import pytest
+from bokeh.models import Legend
+
+from kronbeam.app.components import Scene, studies
+from kronbeam.app.components.studies import Studies
+from kronbeam.core.studies import KINDS, Run, run_study
+from tests.components.forms import HandPool, elements, hold, named, paths, press, text
+
+
+@pytest.fixture
+def pool(monkeypatch):
+    pool = HandPool()
+    monkeypatch.setattr(studies, "jobs_here", pool.jobs)
+    return pool
+
+
+@pytest.fixture
+def form(pool):
+    form = Studies(scene=Scene())
+    assert (form.run, pool.waiting) == (None, [])
+    named(form, "Trials").value = 40
+    pool.work()
+    return form
+
+
+def drawn(form):
+    """By label, the values of the curves that are shown as current."""
+    (holder,) = elements(form, class_="study-figures")
+    if "data-stale" in holder[1]:
+        return {}
+    return {
+        item.label.value: list(item.renderers[0].data_source.data.values())[1]
+        for pane in form.widgets[holder[2]]
+        for item in pane.object.select_one({"type": Legend}).items
+    }
+
+
+def caption(form):
+    return text(*elements(form, id="study-caption"))
+
+
+def test_the_curves_are_the_engines_and_stale_ones_say_so(form, pool):
+    assert drawn(form)["TMMSE"] == pytest.approx(run_study("methods", trials=40)[1].mean)
+    named(form, "Seed").value = 5
+    assert (drawn(form), caption(form)) == ({}, "Computing…")
+    pool.work()
+    assert drawn(form)["TMMSE"] == pytest.approx(run_study("methods", trials=40, seed=5)[1].mean)
+    assert "seed 5" in caption(form)
+
+
+def test_another_study_takes_the_chart_away_and_keeps_the_edits_but_the_trials(form):
+    named(form, "N_h").value = 4
+    named(form, "Study").value = "condition"
+    assert form.widgets[elements(form, class_="study-figures")[0][2]].objects == []
+    assert KINDS["condition"].note in text(*form.outline)
+    assert (form.run.kind.key, form.run.study.n_h) == ("condition", 4)
+    assert form.run.study.trials != 40
+    press(form, "Default settings")
+    assert form.run.study == Run("condition").study
+
+
+def test_each_study_offers_the_settings_that_it_reads(pool):
+    form = Studies()
+    for key, kind in KINDS.items():
+        named(form, "Study").value = key
+        offered = {path.removeprefix("study.") for path in paths(form)} - {"study"}
+        assert offered | {"rank"} == {*kind.reads, "rank"}
+
+
+def test_a_slider_runs_the_study_only_when_it_is_let_go(form, pool):
+    slider = named(form, "N_v slider")
+    hold(form, slider)
+    slider.value = 3
+    form.refresh()
+    assert (pool.waiting, drawn(form), form.scene.dragging) == ([], {}, False)
+    hold(form, None)
+    assert form.run.study.n_v == 3
+
+
+def test_cancel_keeps_the_curves_so_far_in_either_theme(form, pool):
+    named(form, "Trials").value = 5000
+    while not form.run.trials_done:
+        pool.work(1)
+    press(form, "Cancel")
+    curves = drawn(form)
+    form.scene.theme = "dark"
+    assert drawn(form)["MMSE"] == pytest.approx(curves["MMSE"])
+    assert caption(form).startswith("Stopped early")
+    assert (pool.waiting, named(form, "Run").disabled) == ([], False)
+
+
+def test_a_wrong_setting_springs_back_and_a_study_too_long_shows_no_chart(form):
+    named(form, "SNR to").value = -30
+    assert "snr_high must be above snr_low" in form.scene.problem
+    assert named(form, "SNR to").value == form.run.study.snr_high
+    assert drawn(form)
+    for name, value in [("N_h", 64), ("N_v", 64), ("Sources", 32), ("Trials", 10**7)]:
+        named(form, name).value = value
+    assert "use fewer trials" in form.scene.problem
+    assert (form.run, drawn(form)) == (None, {})
+    named(form, "Trials").value = 10
+    assert form.scene.problem == ""
