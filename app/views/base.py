@@ -89,12 +89,12 @@ class Plan:
         return plots
 
 
-def scene_and_pin(request: Request) -> Hashable:
+def scene_and_pin(request: Request) -> tuple[Scenario, Scenario | None]:
     """The inputs of most views. The maps' window is left out, so that zooming redraws nothing."""
     scenario = request.scenario
     if scenario.display.window != Display.window:
         scenario = replace(scenario, display=replace(scenario.display, window=Display.window))
-    return scenario, request.pinned and request.pinned.scenario
+    return scenario, request.pinned.scenario if request.pinned else None
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,222 @@
+"""One component's conversation with one browser: numbered actions come in, and frames go back.
+
+A frame is `[model id, frame number, difference]`, against the state that the last frame left.
+Frame 0 has the whole state. link.js is the other end.
+"""
+
+import json
+import re
+import time
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from bokeh.document import Document
+from bokeh.model import Model
+from panel.io.state import set_curdoc
+
+from kronbeam.app.components.background import jobs_here
+from kronbeam.app.components.plots.line import Line
+from kronbeam.app.components.plots.wire import difference, is_array_factor, plain_plot
+from kronbeam.app.components.stage import stage_of
+from kronbeam.app.runtime.jobs import Jobs
+from kronbeam.app.runtime.turns import CROWD
+from kronbeam.app.views import PATTERNS, View
+from kronbeam.core import InputError, Scenario, edit
+from kronbeam.core.limits import Choice, Number, Text, quoted
+from kronbeam.core.scenario import MOST_SOURCES
+from kronbeam.core.scenario.format import as_object, check_keys
+
+if TYPE_CHECKING:
+    from kronbeam.app.components.plots.components import LivePlots
+
+LONGEST_MESSAGE = 10_000
+_COUNT, _NAME = Number(0, 2**53, whole=True), Text(60)
+_MOVABLE = re.compile(r"sources\.\d+\.[pq]|display\.window")
+_ARGUMENTS = {
+    "hello": (),
+    "leave": (),
+    "catch_up": (),
+    "edit": ("changes", "gesture", "selected"),
+    "fly": ("lap", "gesture"),
+    "add": ("p", "q"),
+    "toggle": ("element",),
+    "enlarge": ("view", "key"),
+}
+
+
+class Feed:
+    """A viewer of the scene's stage, from its browser's hello until that leaves."""
+
+    def __init__(self, component: "LivePlots", document: Document, model: Model) -> None:
+        self._component, self._scene = component, component.scene
+        self._stage = stage_of(component.scene)
+        self._document, self._model_id = document, model.id
+        self._line = Line(document, model, component._send_msg)
+        self._is_open = True
+        self._sent: dict[str, Any] | None = None  # {} until frame 0; None while nobody listens
+        self._frames = 0
+        self._plain: dict[str, tuple[Any, Any, Any]] = {}  # by view: content, setting, its JSON
+        self._answer = {"client": "", "n": 0, "work_ms": 0, "pause_ms": 0}
+        self._holding = self._draft = False
+
+    @property
+    def views(self) -> Sequence[View]:
+        return self._component.views
+
+    def in_turn(self, work: Callable[[], None]) -> None:
+        self._line.in_turn(work)
+
+    def new_jobs(self) -> Jobs:
+        with set_curdoc(self._document):
+            return jobs_here()
+
+    def close(self) -> None:
+        """The model is gone for good."""
+        self._is_open = False
+        with self._stage.lock:
+            self._leave()
+
+    def receive(self, text: Any) -> None:
+        """Check and perform one action. It is answered even if it is refused."""
+        if not self._is_open:
+            return
+        start = time.perf_counter()
+        with self._stage.lock:
+            with self._scene.reporting():
+                self._perform(text)
+            seconds = time.perf_counter() - start
+            self._answer["work_ms"] = round(1000 * seconds)  # for the next frame to tell
+            if self._draft:
+                self._answer["pause_ms"] = round(1000 * CROWD.book_turn(seconds))
+            if self._draft or not self._sent or self._sent["answer"]["n"] != self._answer["n"]:
+                self.flush()
+
+    def _perform(self, text: Any) -> None:
+        if not isinstance(text, str) or len(text) > LONGEST_MESSAGE:
+            raise InputError(f"A message must be a text of at most {LONGEST_MESSAGE} characters")
+        try:
+            action = dict(as_object("A message", json.loads(text)))
+        except (json.JSONDecodeError, RecursionError):
+            raise InputError("A message must be JSON") from None
+        client = _NAME.check("client", action.pop("client", None))
+        self._answer |= {"client": client, "n": _COUNT.check("n", action.pop("n", None))}
+        name = Choice(_ARGUMENTS).check("type", action.pop("type", None))
+        holding = action.pop("holding", None) is True
+        check_keys(f"{name}.", action, _ARGUMENTS[name], _ARGUMENTS[name])
+        if self._sent is None and name != "hello":
+            return
+        self._draft = holding and CROWD.join(id(self._scene))
+        if not self._draft:
+            self._answer["pause_ms"] = 0
+        try:
+            if holding:
+                self._hold(True)
+            getattr(self, f"_{name}")(**action)
+        finally:
+            if not holding:
+                self._hold(False)
+
+    def _hold(self, holding: bool) -> None:
+        if holding != self._holding:
+            self._holding = self._scene.dragging = holding
+
+    def _hello(self) -> None:
+        self._sent, self._frames = {}, 0
+        self._stage.join(self)
+
+    def _leave(self) -> None:
+        self._sent = None
+        self._plain.clear()
+        self._stage.leave(self)
+        self._hold(False)
+
+    def _catch_up(self) -> None:
+        self._stage.catch_up()
+
+    def _edit(self, changes: Any, gesture: Any, selected: Any) -> None:
+        for path in as_object("changes", changes):
+            if not _MOVABLE.fullmatch(path):
+                raise InputError(f"{quoted(path)} cannot be changed on a plot")
+        selected = Number(0, MOST_SOURCES - 1, whole=True, optional=True).check(
+            "selected", selected
+        )
+        scenario = edit(self._scene.scenario, changes) if changes else self._scene.scenario
+        self._change(scenario, gesture, self._scene.selected if selected is None else selected)
+
+    def _fly(self, lap: Any, gesture: Any) -> None:
+        if step := self._component._flight_step(Number(0, 1).check("lap", lap)):
+            self._change(step[0], gesture, step[1])
+
+    def _change(self, scenario: Scenario, gesture: Any, selected: int) -> None:
+        gesture = self._answer["client"], _COUNT.check("gesture", gesture)
+        selected = min(selected, len(scenario.sources) - 1)
+        self._stage.lead(scenario, selected)
+        try:
+            self._scene.change(scenario, gesture, selected=selected)
+        except Exception:  # a watcher failed, perhaps before the stage's turn
+            self._stage.refresh()
+            raise
+
+    def _add(self, p: Any, q: Any) -> None:
+        self._scene.add_interferer(p, q)
+
+    def _toggle(self, element: Any) -> None:
+        self._scene.toggle_element(element)
+
+    def _enlarge(self, view: Any, key: Any) -> None:
+        view = Choice([each.key for each in self.views]).check("view", view)
+        key = Choice([plot.key for plot in self._stage.plots.get(view, [])]).check("key", key)
+        if self._component.enlarged == f"{view}/{key}":
+            self._component.param.trigger("enlarged")
+        else:
+            self._component.enlarged = f"{view}/{key}"
+
+    def flush(self) -> None:
+        """Send what has changed. While the line is taken, changes gather into one frame."""
+        with self._stage.lock:
+            if self._sent is None or not self._line.is_free(self.flush):
+                return
+            state = self._state()
+            if state == self._sent:
+                return
+            frame = [self._model_id, self._frames, difference(self._sent, state)]
+            self._sent, self._frames = state, self._frames + 1
+            self._line.send(json.dumps(frame, separators=(",", ":"), ensure_ascii=False))
+
+    def _state(self) -> dict[str, Any]:
+        stage, views = self._stage, self.views
+        array, display = stage.scenario.array, stage.scenario.display
+        sides = ((array.n_h, array.d_h), (array.n_v, array.d_v))
+        self._plain = {view.key: self._plain_content(view) for view in views}
+        return {
+            "answer": dict(self._answer),
+            "theme": self._scene.theme,
+            "crowded": self._draft,
+            "behind": stage.behind and PATTERNS in views,
+            "busy": any(map(stage.is_busy, views)),
+            "only": self._component.only,
+            "enlarges": bool(self._component.param.watchers.get("enlarged", {}).get("value")),
+            "scene": {
+                "sources": [[source.p, source.q, source.name] for source in stage.scenario.sources],
+                "selected": min(stage.selected, len(stage.scenario.sources) - 1),
+                "window": list(display.window),
+                "axes": display.axes,
+                "beam": [1 / (n * spacing) for n, spacing in sides if n > 1],
+            },
+            "views": [
+                {"key": view.key, "title": view.title, "stale": stage.is_stale(view)}
+                | self._plain[view.key][2]
+                for view in views
+            ],
+        }
+
+    def _plain_content(self, view: View) -> tuple[Any, Any, Any]:
+        stage, only = self._stage, self._component.only
+        content, display = stage.contents.get(view.key), stage.scenario.display
+        setting = only, is_array_factor(stage.scenario.array) or (display, self._draft)
+        last = self._plain.get(view.key)
+        if last and last[0] is content and last[1] == setting:
+            return last
+        error, plots = (content, []) if isinstance(content, str) else ("", content or [])
+        shown = [plain_plot(each, display, self._draft) for each in plots if only in ("", each.key)]
+        return content, setting, {"plots": shown, "error": error}

@@ -1,0 +1,91 @@
+"""Carries one Bokeh model's messages, by the shortest way that its document has.
+
+Under `panel serve` they are written straight to the websocket. Panel's way would first serialise
+them against the whole document, and might hold them until the present callback ends. This module
+has the plots' uses of Bokeh's private attributes: check it first after an upgrade.
+"""
+
+import asyncio
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from bokeh.core.serialization import Serializer
+from bokeh.document import Document
+from bokeh.document.events import MessageSentEvent
+from bokeh.model import Model
+from panel.io.state import set_curdoc
+from panel.models.esm import ESMEvent
+from tornado.websocket import WebSocketClosedError, WebSocketHandler
+
+from kronbeam.app.components.background import deferrer
+
+_HEADER = '{"msgid":"0","msgtype":"PATCH-DOC"}'
+
+
+class Line:
+    """`otherwise` sends a text where there is no websocket of Bokeh's, as in a notebook."""
+
+    def __init__(self, document: Document, model: Model, otherwise: Callable[[str], None]) -> None:
+        self._document, self._otherwise = document, otherwise
+        context: Any = document.session_context
+        server = context and context.server_context
+        self._loop = server and server.application_context.io_loop.asyncio_loop
+        self._waiting: asyncio.Task[None] | None = None
+        event = MessageSentEvent(document, "bokeh_event", ESMEvent(model, data="@"))
+        content = {"events": [Serializer(references={model}).encode(event)]}
+        self._before, self._after = json.dumps(content, separators=(",", ":")).split('"@"')
+
+    def in_turn(self, work: Callable[[], None]) -> None:
+        """Run `work` now, or on the server's event loop if this is another thread."""
+        if self._loop and self._loop is not asyncio._get_running_loop():
+            deferrer(self._document)(work)
+        else:
+            with set_curdoc(self._document):
+                work()
+
+    def is_free(self, retry: Callable[[], None]) -> bool:
+        """Whether a message may be sent now. If not, `retry` is called when one may."""
+        if self._loop and self._loop is not asyncio._get_running_loop():
+            self.in_turn(retry)
+            return False
+        # A message has several parts, and Bokeh holds this lock between those of its own.
+        locks = [each.write_lock for each in self._sockets() if not each.write_lock._block._value]
+        if locks and not self._waiting:
+            self._waiting = self._loop.create_task(self._wait(locks[0], retry))
+        return not locks
+
+    def send(self, text: str) -> None:
+        """Send a text to the model's script, right after `is_free` has allowed it."""
+        sockets = self._sockets()
+        if not sockets:
+            self._otherwise(text)
+        content = self._before + json.dumps(text, ensure_ascii=False) + self._after
+        for socket in sockets:
+            with suppress(WebSocketClosedError):
+                socket.set_nodelay(True)  # Nagle's algorithm would hold the last part for 40 ms
+                for part in (_HEADER, "{}", content):
+                    WebSocketHandler.write_message(socket, part).add_done_callback(_retrieve)
+
+    async def _wait(self, lock: Any, retry: Callable[[], None]) -> None:
+        async with lock:
+            self._waiting = None
+        if self._document.session_context:
+            self.in_turn(retry)
+
+    def _sockets(self) -> list[Any]:
+        context: Any = self._document.session_context
+        session = self._loop and context and context.session
+        sockets = [each._socket for each in session._subscribed_connections] if session else []
+        return [
+            each
+            for each in sockets
+            if isinstance(each, WebSocketHandler) and each.ws_connection is not None
+        ]
+
+
+def _retrieve(write: "asyncio.Future[None]") -> None:
+    """A visitor may leave in the middle of a write, which is no error."""
+    if not write.cancelled():
+        write.exception()

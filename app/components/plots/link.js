@@ -1,0 +1,141 @@
+// The browser's end of feed.py. On a near server one action is in flight at a time; on a far one,
+// as many as fill the round trip. What happens meanwhile merges into the next, so no backlog can
+// build up and the last position always wins.
+
+import { patched } from "./wire.js";
+
+/** @import { Action, State } from "./types.js" */
+
+const SHORTEST_GAP_MS = 25; // between moves that are in flight together
+const MOST_IN_FLIGHT = 8;
+const TRIPS_REMEMBERED = 16;
+const HELLO_AGAIN_MS = 2000;
+const STALLED_MS = 4000;
+
+/**
+ * @param {any} model
+ * @param {string} modelId
+ * @param {{ onState(state: State): void, onTraffic(): void, onStall(edits: object): void }} hooks
+ */
+export function connect(model, modelId, { onState, onTraffic, onStall }) {
+  const client = Math.random().toString(36).slice(2);
+  /** @type {State | null} */
+  let state = null;
+  /** @type {Action[]} */
+  const queued = [];
+  /** @type {{ action: Action, n: number, at: number }[]} */
+  let sent = [];
+  /** @type {number[]} */
+  let trips = [];
+  let [count, nextFrame, nextTurn, holding, stalled] = [0, 0, 0, false, false];
+  let [turnTimer, helloTimer, stallTimer] = [0, 0, 0];
+
+  const unanswered = () => [...sent.map(({ action }) => action), ...queued];
+  const moves = () => sent.filter(({ action }) => action.type !== "catch_up");
+
+  /** @param {Action} action */
+  function send(action) {
+    sent.push({ action, n: ++count, at: performance.now() });
+    model.send_msg(JSON.stringify({ client, n: count, holding, ...action }));
+  }
+
+  function hello() {
+    nextFrame = 0;
+    helloTimer = setTimeout(hello, HELLO_AGAIN_MS);
+    send({ type: "hello" });
+  }
+
+  /** Milliseconds until the next action may go. */
+  function delay() {
+    const [now, flying] = [performance.now(), moves()];
+    const turn = holding ? nextTurn - now : 0; // a crowded server asks for pauses
+    if (!flying.length) return turn;
+    if (!state || !trips.length || state.crowded) return Infinity;
+    const gap = Math.max(SHORTEST_GAP_MS, 2 * state.answer.work_ms);
+    const room = Math.min(MOST_IN_FLIGHT, Math.min(...trips) / gap);
+    return flying.length + 1 > room ? Infinity : flying[flying.length - 1].at + gap - now;
+  }
+
+  function pump() {
+    clearTimeout(turnTimer);
+    while (queued.length) {
+      const wait = delay();
+      if (wait > 0 && wait < Infinity) turnTimer = setTimeout(pump, wait);
+      if (wait > 0) break;
+      send(queued.splice(0, 1)[0]);
+    }
+    if (stalled) stall();
+    else if (state && moves().length) stallTimer ||= setTimeout(stall, STALLED_MS);
+    onTraffic();
+  }
+
+  function stall() {
+    stalled = true;
+    onStall(Object.assign({}, ...unanswered().map((action) => action.changes)));
+  }
+
+  /** @param {State["answer"]} answer */
+  function acknowledge({ client: whose, n, pause_ms }) {
+    const now = performance.now();
+    const answered = whose === client ? sent.filter((each) => each.n <= n) : [];
+    for (const { action, at } of answered) {
+      if (action.gesture) trips = [...trips.slice(1 - TRIPS_REMEMBERED), now - at];
+      clearTimeout(stallTimer);
+      [stallTimer, stalled] = [0, false];
+    }
+    sent = sent.slice(answered.length);
+    if (pause_ms !== state?.answer.pause_ms) nextTurn = now + pause_ms;
+  }
+
+  /** @param {string} text */
+  function receive(text) {
+    const [to, number, difference] = JSON.parse(text);
+    if (to !== modelId) return;
+    if (number && number !== nextFrame) {
+      if (nextFrame) hello(); // one was lost, and the rest build on it
+      return;
+    }
+    clearTimeout(helloTimer);
+    nextFrame = number + 1;
+    /** @type {State} */
+    const next = patched(state, difference);
+    acknowledge(next.answer);
+    state = next;
+    pump(); // first, so that the server works on the next frame while this one is painted
+    onState(next);
+  }
+
+  const leave = () => state && send({ type: "leave" });
+  model.on("msg:custom", receive);
+  addEventListener("pagehide", leave);
+  queueMicrotask(hello);
+
+  return {
+    unanswered,
+    /** @param {Action} action */
+    act(action) {
+      const last = queued.at(-1);
+      if (last?.gesture && last.gesture === action.gesture) {
+        Object.assign(
+          last,
+          action,
+          last.changes && { changes: { ...last.changes, ...action.changes } },
+        );
+      } else queued.push(action);
+      pump();
+    },
+    /** Ask for the views that wait until the maps are painted. It never holds a move up. */
+    catchUp() {
+      if (sent.length === moves().length) send({ type: "catch_up" });
+    },
+    /** The next action tells the server. @param {boolean} now */
+    hold(now) {
+      holding = now;
+    },
+    close() {
+      [turnTimer, helloTimer, stallTimer].forEach(clearTimeout);
+      removeEventListener("pagehide", leave);
+      model.off("msg:custom", receive);
+    },
+  };
+}

@@ -1,0 +1,41 @@
+// Reads what wire.py writes.
+
+/** @import { Packed } from "./types.js" */
+
+/** @param {string} text */
+function bytesOf(text) {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
+  return bytes.buffer;
+}
+
+/** @param {string} text */
+export const floats = (text) => new Float32Array(bytesOf(text));
+
+/**
+ * Real and imaginary parts in turn. Their length tells single from double precision.
+ * @param {string} text @param {number} count
+ */
+export function complexes(text, count) {
+  const bytes = bytesOf(text);
+  if (bytes.byteLength === 16 * count) return new Float64Array(bytes);
+  return new Float64Array(new Float32Array(bytes));
+}
+
+/** @param {Packed} packed */
+export function unpacked({ low, step, codes }) {
+  return new Float32Array(new Uint16Array(bytesOf(codes))).map((code) => low + step * code);
+}
+
+/**
+ * A copy of `old` with a `difference` applied. What has not changed keeps its identity.
+ * @param {any} old @param {any} difference @returns {any}
+ */
+export function patched(old, difference) {
+  if (Array.isArray(difference)) return difference[0];
+  if (difference === null || typeof difference !== "object") return difference;
+  const copy = Array.isArray(old) ? [...old] : { ...old };
+  for (const key in difference) copy[key] = patched(old[key], difference[key]);
+  return copy;
+}

@@ -1,0 +1,146 @@
+"""Plots as JSON for the browser, and the difference between two such values.
+
+A pattern travels as its weights' factors, from which the browser paints any window at any size.
+Arrays are little-endian bytes in base64; wire.js reads them.
+"""
+
+import math
+from base64 import b64encode
+from typing import Any
+
+import numpy as np
+
+from kronbeam.app.plots import Cut, Map, Painted, Pattern, Plot, Series
+from kronbeam.core import Array, Display
+from kronbeam.core.numeric import Complex, Real
+
+PAINTED_ELEMENTS = ("isotropic", "cosine", "3gpp")  # those that fields.js knows
+IMAGE_POINTS = 161
+DRAFT_IMAGE_POINTS = 81
+# In amplitude, against the peak: a tenth of a colour step at the lowest floor, −100 dB.
+TOLERANCE = 4e-8
+# Rounding to single precision errs by about this share of the weights' norm.
+SINGLE_ERROR = 6e-8
+
+
+def is_array_factor(array: Array) -> bool:
+    """Whether the browser can paint this array's patterns from weights. If not, it gets images."""
+    return array.element in PAINTED_ELEMENTS and not getattr(array, "table", None)
+
+
+def plain_plot(plot: Plot, display: Display, draft: bool = False) -> dict[str, Any]:
+    """A plot as JSON values. Only a pattern that goes as an image depends on the last two."""
+    special: dict[str, Any] = {"type": "Map" if isinstance(plot, Map) else type(plot).__name__}
+    if isinstance(plot, Pattern):
+        special |= dict.fromkeys(("values", "weights", "array"))
+        if is_array_factor(plot.array):
+            special["factors"] = _factors(plot.array, plot.weights / 10 ** (plot.peak_db / 20))
+        else:
+            points = DRAFT_IMAGE_POINTS if draft else IMAGE_POINTS
+            left, right, bottom, top = display.window
+            x, y = (right - left) / points / 2, (top - bottom) / points / 2
+            special["values"] = _packed(plot.values_in(display, points, points))
+            special["grid"] = [display.axes, left + x, right - x, bottom + y, top - y]
+    elif isinstance(plot, Map):
+        special |= {"values": _packed(plot.values), "grid": ["cosines", -1, 1, -1, 1]}
+    elif isinstance(plot, Painted):
+        grids = {name: each for name, each in vars(plot).items() if isinstance(each, np.ndarray)}
+        special |= {name: _packed(each) for name, each in grids.items()}
+    return {
+        name: _plain(each) for name, each in vars(plot).items() if name not in special
+    } | special
+
+
+def _plain(value: Any) -> Any:
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, tuple | list):
+        return [_plain(each) for each in value]
+    if isinstance(value, np.generic):
+        return _plain(value.item())
+    if isinstance(value, Series):
+        return _series(value)
+    return {name: _plain(each) for name, each in vars(value).items()}
+
+
+def _series(series: Series) -> dict[str, Any]:
+    look = {"label": series.label, "ink": series.ink, "style": series.style}
+    if not (isinstance(series, Cut) and is_array_factor(series.array)):
+        return look | {"x": _text(series.x, "<f4"), "y": _text(series.y, "<f4")}
+    array = series.array
+    cut = {
+        "taps": _text(series.taps.conj(), _precision(series.taps)),
+        "count": len(series.taps),
+        "spacing": array.d_h if series.axis == "p" else array.d_v,
+        "element": array.element,
+        "axis": series.axis,
+        "across": series.across,
+        "reach": series.reach,
+    }
+    return look | {"cut": cut}
+
+
+def _text(values: Any, dtype: str) -> str:
+    return b64encode(np.asarray(values, dtype).tobytes()).decode()
+
+
+def _packed(values: Real) -> dict[str, Any]:
+    """Sixteen bits a value, between the lowest and the highest."""
+    finite = values[np.isfinite(values)]
+    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
+    step = (high - low) / 65535 or 1.0
+    codes = np.rint((np.nan_to_num(values, nan=low).clip(low, high) - low) / step)
+    return {"low": low, "step": step, "shape": list(values.shape), "codes": _text(codes, "<u2")}
+
+
+def _precision(weights: Complex) -> str:
+    """Single, unless large weights cancel to give a small peak, which is 1 here."""
+    return "<c8" if SINGLE_ERROR * np.vdot(weights, weights).real ** 0.5 < TOLERANCE else "<c16"
+
+
+def _factors(array: Array, weights: Complex) -> dict[str, Any]:
+    """conj(W) = Σ_l v[l] ⊗ h[l], with as many terms as W has rank.
+
+    Elimination with complete pivoting finds them in one cheap step each, where an SVD of a large
+    array would take longer than its design.
+    """
+    h: list[Complex] = []
+    rest, v = weights.conj(), []
+    for _ in range(min(rest.shape)):
+        sizes = np.abs(rest)
+        if h and sizes.sum() < TOLERANCE:
+            break
+        row, column = divmod(int(sizes.argmax()), array.n_h)
+        h.append(rest[row])
+        v.append(rest[:, column] / (rest[row, column] or 1))
+        rest = rest - v[-1][:, None] * h[-1]
+    dtype = _precision(weights)
+    return {
+        "h": _text(h, dtype),
+        "v": _text(v, dtype),
+        "terms": len(h),
+        "counts": [array.n_h, array.n_v],
+        "spacings": [array.d_h, array.d_v],
+        "element": array.element,
+    }
+
+
+def difference(old: Any, new: Any) -> Any:
+    """What turns one JSON value into another, unequal one.
+
+    An object holds the differences of the entries that changed, by key or index. `[value]`
+    replaces a list or an object whole, and anything else is the new value itself.
+
+    >>> difference({"a": [1, 2], "b": "same", "c": []}, {"a": [1, 3], "b": "same", "c": [0]})
+    {'a': {1: 3}, 'c': [[0]]}
+    """
+    keys: Any
+    if isinstance(new, dict) and isinstance(old, dict) and old.keys() == new.keys():
+        keys = new
+    elif isinstance(new, list) and isinstance(old, list) and len(old) == len(new):
+        keys = range(len(new))
+    else:
+        return [new] if isinstance(new, dict | list) else new
+    return {key: difference(old[key], new[key]) for key in keys if old[key] != new[key]}
