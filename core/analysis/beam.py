@@ -12,7 +12,6 @@ from kronbeam.core.analysis.patterns import (
     factor_toward,
     lobes_across,
     pattern_map,
-    power_on,
     power_toward,
 )
 from kronbeam.core.analysis.weights import Weights
@@ -188,12 +187,19 @@ def _peak_sidelobe(array: Array, weights: Complex, p: float, q: float) -> float 
 def _refine_peak(
     array: Array, weights: Complex, cosines: Real, at: tuple[int, ...]
 ) -> tuple[float, float, float]:
-    q, p = cosines[list(at)]
-    reach = 2 * (cosines[1] - cosines[0])
-    for _ in range(5):
-        near_p, near_q = (centre + np.linspace(-reach, reach, 17) for centre in (p, q))
-        levels = power_on(array, weights, near_p, near_q)
-        levels[np.hypot(near_p, near_q[:, None]) > 1] = 0
-        row, column = np.unravel_index(levels.argmax(), levels.shape)
-        p, q, reach = near_p[column], near_q[row], reach / 4
-    return float(levels.max()), float(p), float(q)
+    """The level, p and q of the top near a grid point. Points past the horizon move onto it."""
+    best, reach = 0.0, 2 * (cosines[1] - cosines[0])
+    top = complex(*cosines[list(at[::-1])])
+    side = np.linspace(-1, 1, 9)
+    offsets = (side + 1j * side[:, None]).ravel()
+    while reach > 1e-3 * (cosines[1] - cosines[0]):
+        near = top + reach * offsets
+        near /= np.maximum(np.abs(near), 1)
+        levels = power_toward(array, weights, near.real, near.imag)
+        highest = levels.argmax()
+        # A long step uphill means that the top may lie further on, along a ridge or the horizon.
+        if levels[highest] <= best * (1 + 1e-6) or abs(near[highest] - top) < 0.6 * reach:
+            reach /= 3
+        if levels[highest] > best:
+            best, top = float(levels[highest]), near[highest]
+    return best, top.real, top.imag

@@ -200,3 +200,19 @@ def test_a_closely_spaced_end_fire_line_nears_uzkovs_directivity_of_n_squared():
     weights = np.linalg.solve(centred, pattern).conj()
     directivity = beam_figures(scenario, weights).directivity_dbi
     assert directivity == pytest.approx(10 * np.log10(25), abs=0.02)
+
+
+def test_the_sidelobe_level_is_against_a_peak_that_lies_on_the_horizon():
+    # The weights point past the horizon, so the main lobe's top is where the horizon cuts it.
+    scenario, cosines = (
+        scene(7, 2, (0.7, 0.6), array={"d_h": 0.3, "d_v": 0.3}),
+        np.linspace(-1, 1, 801),
+    )
+    weights = scenario.array.manifold(0.8, 0.9)
+    levels = power_pattern(scenario.array, weights, cosines, cosines)
+    beyond_the_null = (np.hypot(cosines, cosines[:, None]) <= 1) & (cosines < 0.8 - 1 / 2.1)
+    rim = np.exp(1j * np.linspace(0, np.pi / 2, 801))
+    top = power_pattern(scenario.array, weights, rim.real, rim.imag).diagonal().max()
+    assert beam_figures(scenario, weights).peak_sidelobe_db == pytest.approx(
+        10 * np.log10(levels[beyond_the_null].max() / top), abs=0.005
+    )
