@@ -1,7 +1,9 @@
 """What a field allows, and the error that says so."""
 
+import inspect
 import math
 import numbers
+import textwrap
 import unicodedata
 from collections.abc import Collection, Set
 from dataclasses import dataclass, field, fields, is_dataclass
@@ -94,40 +96,49 @@ def broadcast(**named: NDArray[Any]) -> tuple[NDArray[Any], ...]:
 
 
 class Limit(Protocol):
+    """What one field allows."""
+
     def check(self, place: str, value: Any) -> Any:
         """Return the value in its stored form, or raise an InputError that names `place`."""
 
 
 @dataclass(frozen=True)
 class Number:
+    """A real number within closed bounds; None too if `optional`."""
+
     low: float
     high: float
     whole: bool = False
     optional: bool = False
 
+    def __str__(self) -> str:
+        kind = "a whole number" if self.whole else "a number"
+        return f"{kind} from {self.low:.10g} to {self.high:.10g}" + self.optional * ", or null"
+
     def check(self, place: str, value: Any) -> Any:
         if value is None and self.optional:
             return None
-        if isinstance(value, np.ndarray) and value.size == 1:  # as MATLAB files hold a number
+        if isinstance(value, np.ndarray | np.generic) and value.size == 1:
             value = value.item()
         is_number = isinstance(value, float | numbers.Real) and not isinstance(value, bool)
         in_range = is_number and self.low <= value <= self.high
         if not in_range or (self.whole and value != math.floor(value)):
-            kind = "a whole number" if self.whole else "a number"
-            allowed = f"{kind} from {self.low:.10g} to {self.high:.10g}"
-            allowed += ", or null" if self.optional else ""
-            raise InputError(f"{place} must be {allowed}, not {quoted(value)}")
+            raise InputError(f"{place} must be {self}, not {quoted(value)}")
         return int(value) if self.whole else float(value) + 0.0  # + 0.0 turns −0.0 into 0.0
 
 
 @dataclass(frozen=True)
 class Choice:
+    """One of some names."""
+
     options: Collection[str]
+
+    def __str__(self) -> str:
+        return f"one of {', '.join(self.options)}"
 
     def check(self, place: str, value: Any) -> str:
         if not isinstance(value, str) or value not in self.options:
-            allowed = ", ".join(self.options)
-            raise InputError(f"{place} must be one of {allowed}, not {quoted(value)}")
+            raise InputError(f"{place} must be {self}, not {quoted(value)}")
         return str(value)  # a NumPy string becomes a plain one
 
 
@@ -143,6 +154,8 @@ class Flag:
 
 @dataclass(frozen=True)
 class Text:
+    """One line of text."""
+
     longest: int
 
     def check(self, place: str, value: Any) -> str:
@@ -158,6 +171,8 @@ class Text:
 
 @dataclass(frozen=True)
 class ListOf:
+    """A list, tuple, set or vector of items, stored as a tuple. One name counts as a list."""
+
     item: Limit
     fewest: int
     most: int
@@ -186,8 +201,22 @@ def limited(limit: Limit, doc: str = "", **options: Any) -> Any:
     return field(metadata={"limit": limit, "doc": doc}, **options)
 
 
+def documented(record: type[T]) -> type[T]:
+    """Add each `limited` field's meaning and limit to a dataclass's docstring, under "Args"."""
+    text = inspect.cleandoc(record.__doc__ or "")
+    lines = [text if "Args:" in text else f"{text}\n\nArgs:"]
+    for each in sorted(fields(record), key=lambda each: each.kw_only is True):  # type: ignore[arg-type]
+        if limit := each.metadata.get("limit"):
+            allowed = f"{limit}.".capitalize() if isinstance(limit, Number | Choice) else ""
+            entry = f"{each.name}: {each.metadata['doc']} {allowed.replace('null', 'None')}"
+            lines += textwrap.wrap(entry, 96, initial_indent=" " * 4, subsequent_indent=" " * 8)
+    record.__doc__ = "\n".join(lines)
+    return record
+
+
 @cache
 def limits_of(record: Any) -> dict[str, Limit]:
+    """A dataclass's limits, by field name."""
     return {f.name: f.metadata["limit"] for f in fields(record) if "limit" in f.metadata}
 
 

@@ -44,7 +44,8 @@ class Controls(SceneForm):
 
     With `paths`, such as ["preset", "snr_db", "array.n_h", "source.p"], it shows only those,
     without groups. A control that would do nothing is hidden. A refused entry springs back and
-    leaves its reason in `scene.problem`. A slider's drag undoes as one change.
+    leaves its reason in `scene.problem`. A slider's drag undoes as one change. Other `params`
+    are Panel's usual ones, such as `width`.
     """
 
     paths: Any = param.List(

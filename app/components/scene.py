@@ -52,6 +52,7 @@ class Scene(_Fields):
     `scenario` is the whole state. Each of its fields is a parameter too (`snr_db`, `rho`, `n_h`,
     `floor_db`, …), as are those of the `selected` source (`source_p`, `source_power_db`, …).
     Setting either side updates the other. A refused value raises, and changes nothing.
+    `params` gives any of them a first value.
 
     >>> scene = Scene(snr_db=20)
     >>> scene.n_h = 4

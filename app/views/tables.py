@@ -20,7 +20,7 @@ def model_notes(array: Array) -> str:
     """Where the array's model lets gains and SINR promise more than a real array would give."""
     notes = {
         "Element gain is not normalised for neighbours, so gains and SINR can imply more than "
-        "the directivity.": array.element != "isotropic",
+        "the directivity.": array.element != "isotropic" and not array.table,
         "The coupling model is not passive: it can add power, and so raise gains and SINR.": (
             array.coupling
         ),

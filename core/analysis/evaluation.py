@@ -104,10 +104,7 @@ def result_in(scenario: Scenario, weights: Weights) -> Result:
     """A result of this scene as it is. Anything else is scored here, with "" for its method."""
     instance("scenario", scenario, Scenario)
     if isinstance(weights, Result):
-        own = weights.scenario
-        if own is scenario or (
-            own and replace(own, methods=scenario.methods, display=scenario.display) == scenario
-        ):
+        if weights.belongs_to(scenario):
             return weights
         weights = weights.filter
     scenes, design = scenes_of(scenario), Filter(weight_matrix(scenario.array, weights))

@@ -1,6 +1,6 @@
 """What `evaluate` returns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from kronbeam.core.design.filters import Filter
 from kronbeam.core.markup import decimals, html_table
@@ -45,6 +45,14 @@ class Result:
     def weights(self) -> Complex:
         """w, (N,), horizontal index fastest."""
         return self.filter.weights
+
+    def belongs_to(self, scenario: Scenario) -> bool:
+        """Whether these are the scores in that scenario, whatever it chooses to show."""
+        own = self.scenario
+        return own is scenario or (
+            own is not None
+            and replace(own, methods=scenario.methods, display=scenario.display) == scenario
+        )
 
     def _repr_html_(self) -> str:
         return _table([self])

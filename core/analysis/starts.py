@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from kronbeam.core.analysis.evaluation import Result, evaluate
-from kronbeam.core.limits import Choice
+from kronbeam.core.limits import Choice, InputError, instance
 from kronbeam.core.methods import METHODS
 from kronbeam.core.scenario.records import Scenario
 
@@ -27,10 +27,15 @@ def better_start(
     >>> round(better_start(Scenario(Array(8, 8), (Source(0, 0), *crowd), snr_db=0)), 1)
     2.2
     """
+    instance("scenario", scenario, Scenario)
+    if results is not None and not (
+        isinstance(results, Mapping) and all(isinstance(r, Result) for r in results.values())
+    ):
+        raise InputError("results must be what evaluate gave for this scenario")
     settings = METHODS[Choice(METHODS).check("method", method)].settings
     if "starts" not in settings or scenario.starts >= STARTS_TRIED:
         return 0.0
-    known = dict(results or {})
+    known = {key: r for key, r in (results or {}).items() if r.belongs_to(scenario)}
     if missing := [key for key in ("mmse", method) if key not in known]:
         known |= evaluate(scenario, missing)
     floor, error = known["mmse"].design_mse, known[method].design_mse

@@ -12,7 +12,7 @@ from kronbeam.assets import ASSETS
 from kronbeam.core.array.elements import element_gain
 from kronbeam.core.array.responses import Responses, finite_numbers, private_cache
 from kronbeam.core.array.scattered import Coverage, Interpolant, on_dome
-from kronbeam.core.limits import InputError
+from kronbeam.core.limits import InputError, vector
 from kronbeam.core.numeric import Complex, Real
 
 if TYPE_CHECKING:
@@ -43,9 +43,9 @@ class ResponseTable(Responses):
     """
 
     def __init__(self, name: str, p: ArrayLike, q: ArrayLike, a: ArrayLike, **layout: Any) -> None:
-        p, q = finite_numbers("p", p, float), finite_numbers("q", q, float)
+        p, q = (vector(n, finite_numbers(n, c, float)) for n, c in (("p", p), ("q", q)))
         a = finite_numbers("a", a, complex)
-        if p.ndim != 1 or q.shape != p.shape or a.shape[1:] != p.shape or not a.size:
+        if q.shape != p.shape or a.shape[1:] != p.shape or not a.size:
             raise InputError(
                 f"p and q must have shape (D,) and a (N, D), not {p.shape}, {q.shape} and {a.shape}"
             )

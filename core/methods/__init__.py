@@ -13,5 +13,6 @@ METHODS: dict[str, Method] = {
     method.key: method
     for method in (MMSE, TMMSE, KMMSE, LOWRANK, DELAY_AND_SUM, ZERO_FORCING, MVDR)
 }
+"""Each `Method` by its key, in the order in which they are shown."""
 
 PAPER_METHODS = tuple(key for key, method in METHODS.items() if method.origin == "paper")

@@ -17,6 +17,7 @@ from kronbeam.core.limits import (
     Number,
     Text,
     check_fields,
+    documented,
     instance,
     limited,
     quoted,
@@ -34,6 +35,7 @@ POWER = Number(-60, 60)
 METHOD_LIST = ListOf(Choice(METHODS), 1, 32)
 
 
+@documented
 @dataclass(frozen=True)
 class Source:
     """A plane wave of independent QPSK symbols. Its `power_db` is against the desired source's."""
@@ -68,6 +70,7 @@ class Source:
         return to_angles(self.p, self.q)
 
 
+@documented
 @dataclass(frozen=True)
 class Display:
     """How patterns are drawn. It is stored with the scene so that an export matches the screen."""
@@ -99,6 +102,7 @@ class Display:
             )
 
 
+@documented
 @dataclass(frozen=True)
 class Scenario(SceneTuning):
     """An array, its sources and the methods' settings. Every result depends on this alone.

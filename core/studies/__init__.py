@@ -30,10 +30,12 @@ KINDS: dict[str, Kind] = {
     kind.key: kind
     for kind in (FLOPS, BER_BY_RHO, CONDITION, BER_BY_METHOD, BY_SNAPSHOTS, QUALITY, BY_FAULT)
 }
+"""Each `Kind` of study, by the key that `run_study` takes."""
 TASK_SECONDS = 0.3
 FIRST_CHUNK_SHARE = 16  # the first chunk is this much smaller, so that curves appear at once
 
 Piece = tuple[int, Tallies]
+"""What one of a `Run`'s tasks returns: its number, and the sums over its trials."""
 
 
 def _numbered(number: int, work: Callable[[], Tallies]) -> Piece:
@@ -47,7 +49,7 @@ def _settled(key: str, settings: Mapping[str, Any]) -> tuple[Kind, Study]:
 
 
 def used_settings(kind: str, settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of `settings` that the study heeds, for a caller that keeps one set for all studies."""
+    """Those of `settings` that the study `kind` heeds, for a caller with one set for all."""
     chosen, study = _settled(kind, settings)
     return {name: value for name, value in settings.items() if name in chosen.heeds(study)}
 
@@ -62,8 +64,8 @@ def _warn_of_ignored(kind: Kind, study: Study, names: Iterable[str]) -> None:
 class Run:
     """A study under way. Run its picklable `tasks` anywhere and `absorb` what they return.
 
-    It takes what `run_study` takes. `kind` and `study` hold what was asked for, and
-    `forecast_seconds` a rough guess at the time on one core.
+    It takes the `kind` and `settings` of `run_study`. Its `kind` and `study` hold what was asked
+    for, and `forecast_seconds` a rough guess at the time on one core.
     """
 
     def __init__(self, kind: str, /, **settings: Any) -> None:

@@ -41,6 +41,8 @@ class Study(SceneTuning):
     design_noise: "true", or "published" to design for σ⁴ in place of σ² and score at σ².
     trials: how many random scenes are averaged.
     importance: False draws them plainly, without importance sampling.
+    rho, rank, seed, start, starts, taper, sidelobe_db, loading, pointing_error_deg: as in `Tuning`.
+        The seed draws the trials too.
     """
 
     n_h: int = limited(SIDE, "Elements in each row.", default=8)

@@ -15,6 +15,9 @@ from tests.textbook import Model
 A, R = S.array, kb.evaluate(S)["kmmse"]
 W, P, Q = R.filter.matrix, [0.1, -0.4, 1.0], [0.3, -1.0]
 ROWS = [(source.p, source.q, source.power_db) for source in S.sources]
+CROWD = [(0.12, 0.1, 20), (-0.12, 0.1, 20), (0.02, -0.15, 20), (0.6, -0.4, 20)]
+TRAPPED = scene(8, 8, (0, 0), *CROWD, snr_db=0)
+GRID = np.mgrid[-0.5:0.5:5j, -0.5:0.5:5j].reshape(2, -1)
 NAN = float("nan")
 
 
@@ -68,9 +71,19 @@ CALLS = {
             [*JUNK, [8], np.ones(8, bool), np.ones((2, 4), int)],
         ),
     },
+    "Coupling": {
+        "name": ("ports", [], [None, 3, "a\nb"]),
+        "scattering": (np.eye(2) / 4, [[[0.25, 0], [0, 0.25]]], [*JUNK, W, 9 * np.eye(2)]),
+    },
     "Display": {
         "floor_db": number(-40, 40),
         "window": ((0, 1, 0, 1), [np.array([0, 1, 0, 1])], [*JUNK, (1, 0, 0, 1), {-1, 0, 0.5, 1}]),
+    },
+    "ResponseTable": {
+        "name": ("table", [], [None, 3]),
+        "p": (GRID[0], [column(GRID[0]), list(GRID[0])], [*JUNK, 90 * GRID[0], GRID, P]),
+        "q": (GRID[1], [GRID[1][None]], [*JUNK, 1j * GRID[1]]),
+        "a": (A.manifold(*GRID), [A.manifold(*GRID).tolist()], [*JUNK, A.manifold(*GRID).T]),
     },
     "Scenario": {
         "array": (A, [(5, 3), [5, 3]], [*JUNK, (5, 3, 1), 8]),
@@ -100,6 +113,11 @@ CALLS = {
     "array_factor": PATTERN,
     "beam_figures": {"scenario": SCENARIO, "result": SCORED},
     "best_rho": {"scenario": SCENARIO},
+    "better_start": {
+        "scenario": (TRAPPED, [], SCENARIO[2]),
+        "method": ("tmmse", [np.str_("tmmse")], JUNK),
+        "results": (None, [kb.evaluate(TRAPPED), kb.evaluate(S), {}], [*JUNK[1:], R]),
+    },
     "condition_numbers": {"scenario": SCENARIO},
     "edit": {
         "scenario": SCENARIO,
@@ -153,6 +171,8 @@ CALLS = {
 
 def flattened(value):
     """Everything in a result, but for a record of where it came from."""
+    if isinstance(value, kb.Coupling | kb.ResponseTable):
+        value = value.matrix if isinstance(value, kb.Coupling) else value.samples
     if dataclasses.is_dataclass(value):
         value = [getattr(value, field.name) for field in dataclasses.fields(value) if field.repr]
     if isinstance(value, dict):
@@ -164,7 +184,7 @@ def flattened(value):
     return [value]
 
 
-def call(name, **changed):
+def call(name, /, **changed):
     return getattr(kb, name)(**{key: each[0] for key, each in CALLS[name].items()} | changed)
 
 
@@ -192,10 +212,10 @@ def test_the_rest_is_refused_in_one_line(name, argument):
 
 
 def test_the_table_covers_every_public_call():
-    outputs = {"BeamFigures", "Filter", "InputError", "METHODS", "Method", "Peak", "Result"}
-    tested_in_their_own_file = {"train"}
-    rest = set(kb.__all__) - outputs - {"SinrBudget"} - tested_in_their_own_file
-    assert rest <= CALLS.keys()
+    errors = {"InputError", "MissingFileError"}
+    records = {"BeamFigures", "Filter", "METHODS", "Method", "Peak", "Result", "SinrBudget"}
+    tested_with_recordings = {"hold_out", "prepare", "train"}
+    assert set(kb.__all__) - errors - records - tested_with_recordings == CALLS.keys()
 
 
 def test_a_trained_filter_has_beam_figures():
