@@ -24,6 +24,11 @@ def export_scene(
     options: Options | None = None,
     pinned: Scenario | None = None,
 ) -> bytes:
+    """The file that `export` asks for: a figure, an animation, data, or the scenario itself.
+
+    `options` are the choices within the views, such as the selected interferer. With a `pinned`
+    scenario, figures show its curves faintly and each score's change.
+    """
     if export.format == "json":
         return write_scenario(scenario)
     request = Request.build(scenario, options, pinned)
@@ -38,6 +43,7 @@ def export_scene(
 
 
 def export_sheet(sheet: Sheet, export: Export) -> bytes:
+    """Any plots as a PNG, SVG, PDF or HTML file."""
     if Choice(FIGURE_FORMATS).check("format", export.format) != "html":
         return render_figure(sheet, export)
     from kronbeam.app.exports.interactive import render_html  # HoloViews is slow to import

@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -11,10 +12,12 @@ from scipy.io import savemat
 from kronbeam.app.files.saving import csv_bytes
 from kronbeam.app.views import Solved
 from kronbeam.app.views.ber_curve import snr_points
+from kronbeam.app.views.levels import peak_of
 from kronbeam.app.wording import settings_line
 from kronbeam.core import against_snr, power_pattern, to_dict
 from kronbeam.core.analysis.patterns import cuts_through
-from kronbeam.core.numeric import to_db
+from kronbeam.core.analysis.peak import true_peak
+from kronbeam.core.numeric import Real, to_db
 
 COSINES = np.linspace(-1, 1, 201).round(2)
 CONVENTIONS = """\
@@ -23,9 +26,11 @@ Element order: n = n_h + n_v*N_h from 0; along each row (+y) first; rows from th
 Steering: a_n = exp(+j*2*pi*(d_h*n_h*p + d_v*n_v*q)); spacings in wavelengths.
 Conjugation: y = w^H x. Weights are w itself (not conjugated) and have no unit.
 Factors: w = sum over terms of kron(w_v; w_h) before any phase quantisation.
-Patterns: 10*log10 of |w^H a|^2 times element gain on the array as built; in dB; not normalised.
+Patterns: 10*log10 of |w^H a|^2 times element gain on the array as built; in dB.
+pattern_db is not normalised. relative_db and the cuts have 0 dB at the pattern's true peak over
+physical directions; that peak may lie between grid points or off the cut.
 Pattern grids have one row for each q and one column for each p.
-Sub-array patterns: cuts through the desired source along p and along q; in dB; peak at 0.
+Sub-array patterns: cuts through the desired source along p and along q; in dB.
 SNR: desired power over the noise power per element in dB. BER: Gray-coded QPSK; a ratio."""
 
 Arrays = dict[str, Any]
@@ -46,23 +51,30 @@ def _factors(solved: Solved) -> Arrays:
 
 
 def _patterns(solved: Solved) -> Arrays:
-    array = solved.scenario.array
+    array, absolute, relative = solved.scenario.array, {}, {}
+    for result in solved.shown:
+        pattern = power_pattern(array, result.effective, COSINES, COSINES)
+        absolute[f"{result.method}_pattern_db"] = to_db(pattern)
+        relative[f"{result.method}_relative_db"] = to_db(pattern / peak_of(array, result.effective))
+    return absolute | relative
+
+
+def _peaks(solved: Solved) -> Arrays:
+    peaks = {r.method: true_peak(solved.scenario.array, r.effective) for r in solved.shown}
     return {
-        f"{result.method}_pattern_db": to_db(
-            power_pattern(array, result.effective, COSINES, COSINES)
-        )
-        for result in solved.shown
+        f"{key}_peak_{name}": value
+        for key, peak in peaks.items()
+        for name, value in (("db", to_db(peak.power)), ("p", peak.p), ("q", peak.q))
     }
 
 
-def _cuts(solved: Solved) -> Arrays:
+def _cuts(solved: Solved, cosines: Real = COSINES) -> Arrays:
     array, desired, cuts = solved.scenario.array, solved.scenario.sources[0], {}
     for result in solved.shown:
+        peak = peak_of(array, result.effective)
         for axis in "pq":
-            cut = cuts_through(array, result.effective[None], axis, COSINES, desired.p, desired.q)[
-                0
-            ]
-            cuts[f"{result.method}_cut_{axis}_db"] = to_db(cut / (cut.max() or 1))
+            cut = cuts_through(array, result.effective[None], axis, cosines, desired.p, desired.q)
+            cuts[f"{result.method}_cut_{axis}_db"] = to_db(cut[0] / peak)
     return cuts
 
 
@@ -101,16 +113,25 @@ def _pattern_rows(solved: Solved) -> Rows:
     return _columns({"p": p, "q": q, **_patterns(solved)})
 
 
+def _cut_rows(solved: Solved) -> Rows:
+    """A long array's narrow lobes get more rows, between those of COSINES."""
+    array = solved.scenario.array
+    finer = math.ceil(max(array.n_h * array.d_h, array.n_v * array.d_v) / 10)
+    cosines = np.linspace(-1, 1, 200 * finer + 1).round(12)
+    return _columns({"cosine": cosines, **_cuts(solved, cosines)})
+
+
 _ROWS: dict[str, Callable[[Solved], Rows]] = {
     "weights": _weight_rows,
     "factors": _factor_rows,
     "patterns": _pattern_rows,
-    "cuts": lambda solved: _columns({"cosine": COSINES, **_cuts(solved)}),
+    "cuts": _cut_rows,
     "ber": lambda solved: _columns(_ber(solved)),
 }
 
 
 def render_csv(solved: Solved, table: str) -> bytes:
+    """One of `settings.TABLES`, under # lines that state the conventions."""
     notes = f"{CONVENTIONS}\nScene: {settings_line(solved.scenario)}"
     return csv_bytes(*_ROWS[table](solved), notes)
 
@@ -123,7 +144,7 @@ def render_archive(solved: Solved, file_format: str) -> bytes:
         "p": COSINES,
         "q": COSINES,
     }
-    for table in (_weights, _factors, _patterns, _cuts, _ber):
+    for table in (_weights, _factors, _patterns, _peaks, _cuts, _ber):
         arrays |= table(solved)
     file = io.BytesIO()
     if file_format == "mat":

@@ -1,4 +1,4 @@
-"""A sheet as a PNG, SVG or PDF.
+"""A sheet as a Matplotlib figure, and as a PNG, SVG or PDF.
 
 Margins are fixed, in ems. Matplotlib's layout engines clip the labels of square axes, and would
 make the frames of an animation jitter.
@@ -7,6 +7,9 @@ make the frames of an animation jitter.
 import io
 import math
 import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -47,24 +50,60 @@ def _parameters(size: Size, theme_name: str) -> dict[str, Any]:
     }
 
 
-def render_figure(sheet: Sheet, export: Export) -> bytes:
-    size, file = SIZES[export.size], io.BytesIO()
-    remembers = sheet.scenario is not None and export.format in ("png", "svg")
+@contextmanager
+def laid_out(sheet: Sheet, export: Export, figure: Figure | None = None) -> Iterator[Figure]:
+    """The sheet on `figure`, or a new one. Draw or save it inside the block, where its style holds.
+
+    The figure's first axes are the sheet's plots, in order; colour bars follow.
+    """
+    size = SIZES[export.size]
     with style.context(["default", _parameters(size, export.theme)]):
-        _lay_out(sheet, size, export.theme).savefig(
-            file,
-            format=export.format,
-            dpi=export.dpi,
-            metadata=scene_metadata(sheet.scenario) if sheet.scenario and remembers else None,
-        )
+        figure = figure or Figure()
+        figure.set(dpi=export.dpi, facecolor=THEMES[export.theme].paper, layout_engine="none")
+        _lay_out(figure, sheet, size, export.theme)
+        yield figure
+
+
+def render_figure(sheet: Sheet, export: Export) -> bytes:
+    """A PNG, SVG or PDF file. The first two carry the sheet's scenario, and open as scenes."""
+    file, remembers = io.BytesIO(), export.format in ("png", "svg")
+    metadata = scene_metadata(sheet.scenario) if sheet.scenario and remembers else None
+    with laid_out(sheet, export) as figure:
+        figure.savefig(file, format=export.format, dpi=export.dpi, metadata=metadata)
     return file.getvalue()
 
 
-def _lay_out(sheet: Sheet, size: Size, theme: str) -> Figure:
-    width, rows = size.inches * 72 / size.points, sheet.rows(size.across)
-    longest = max(map(len, rows))
-    figure = Figure()
-    drawn = [[_draw(figure, plot, sheet, theme, width / longest) for plot in row] for row in rows]
+@dataclass
+class _Row:
+    plots: list[Plot]
+    bars: list[Plot]  # the plots that have a colour bar to their right
+    cell: float  # each plot's width with its margins
+    body: float  # each plot's height without them
+    indent: float
+
+
+def _rows(sheet: Sheet, width: float, across: int) -> Iterator[_Row]:
+    """The maps of a group have one size and, for each scale, one bar, however many rows they fill."""
+    narrowest = width / max(map(len, sheet.rows(across)))
+    for group in sheet.groups:
+        rows, scales = Sheet([group], "").rows(across), set()
+        bars: list[list[Plot]] = []
+        for row in rows:
+            last = {plot.scale: plot for plot in row if isinstance(plot, Painted)}
+            bars.append([plot for scale, plot in last.items() if scale not in scales])
+            scales |= last.keys()
+        room = width - COLOUR_BAR * max(map(len, bars))
+        for row, own in zip(rows, bars, strict=True):
+            is_painted = any(isinstance(plot, Painted) for plot in row)
+            cell = room / len(rows[0]) if is_painted else width / len(row)
+            body = max(_height(plot, min(cell, narrowest) - LEFT - RIGHT) for plot in row)
+            yield _Row(row, own, cell, body, (room - cell * len(row)) / 2 * is_painted)
+
+
+def _lay_out(figure: Figure, sheet: Sheet, size: Size, theme: str) -> None:
+    width = size.inches * 72 / size.points
+    rows = list(_rows(sheet, width, size.across))
+    drawn = [[_draw(figure, plot, sheet, theme, row) for plot in row.plots] for row in rows]
 
     entries: dict[str, Any] = {}
     for axes in figure.axes:
@@ -74,19 +113,14 @@ def _lay_out(sheet: Sheet, size: Size, theme: str) -> Figure:
     notes = [f"{plot.title}: {plot.note}" for plot in sheet.plots if plot.note]
     caption = [
         line
-        for text in (sheet.caption, *notes)
+        for text in (*sheet.caption.splitlines(), *notes)
         for line in textwrap.wrap(text, int(width / CHARACTER))
     ]
     foot = 1.6 * math.ceil(len(entries) / columns) + LINE * len(caption) + 1
 
     above = [TOP + LINE * max(_lines(axes.get_title()) for axes in row) for row in drawn]
     below = [BOTTOM + LINE * max(_lines(a.get_xlabel()) - 1 for a in row) for row in drawn]
-    cells = [(width - COLOUR_BAR * any(map(_is_painted, row))) / len(row) for row in rows]
-    bodies = [
-        max(_height(plot, min(cell, width / longest) - LEFT - RIGHT) for plot in row)
-        for row, cell in zip(rows, cells, strict=True)
-    ]
-    margins = sum(above) + sum(below) + foot
+    bodies, margins = [row.body for row in rows], sum(above) + sum(below) + foot
     if len(rows) <= 2 and not isinstance(sheet.plots[0], Table):
         room = size.tallest * 72 / size.points - margins
         bodies = [body * min(1, max(room / sum(bodies), 0.4)) for body in bodies]
@@ -98,17 +132,16 @@ def _lay_out(sheet: Sheet, size: Size, theme: str) -> Figure:
 
     top = 0.0
     for index, row in enumerate(rows):
-        left, cell, top = 0.0, cells[index], top + above[index]
-        last_painted = [plot for plot in row if isinstance(plot, Painted)][-1:]
-        for plot, axes in zip(row, drawn[index], strict=True):
+        left, top = row.indent, top + above[index]
+        for plot, axes in zip(row.plots, drawn[index], strict=True):
             indent = RIGHT if isinstance(plot, Table) else LEFT
-            axes.set_position(place(left + indent, top, cell - indent - RIGHT, bodies[index]))
-            left += cell
-            if last_painted and plot is last_painted[0]:
+            axes.set_position(place(left + indent, top, row.cell - indent - RIGHT, bodies[index]))
+            left += row.cell
+            if isinstance(plot, Painted) and any(plot is each for each in row.bars):
                 beside = axes.get_position().x1 * width + RIGHT
                 bar = figure.add_axes(place(beside, top, 0.8, bodies[index]))
-                colours = ScalarMappable(**painters.colouring(last_painted[0]))
-                figure.colorbar(colours, bar).set_label(last_painted[0].scale.label, size="small")
+                colours = ScalarMappable(**painters.colouring(plot))
+                figure.colorbar(colours, bar).set_label(plot.scale.label, size="small")
                 left += COLOUR_BAR
         top += bodies[index] + below[index]
     if entries:
@@ -123,15 +156,10 @@ def _lay_out(sheet: Sheet, size: Size, theme: str) -> Figure:
             columnspacing=1.2,
         )
     figure.text(0.5, 0.5 / height, "\n".join(caption), ha="center", va="bottom", size="small")
-    return figure
 
 
 def _lines(text: str) -> int:
     return text.count("\n") + 1
-
-
-def _is_painted(plot: Plot) -> bool:
-    return isinstance(plot, Painted)
 
 
 def _legend_columns(labels: list[str], width: float) -> int:
@@ -149,29 +177,33 @@ def _height(plot: Plot, width: float) -> float:
     return width * (0.65 if isinstance(plot, Chart) and plot.shape != "square" else 1)
 
 
-def _draw(figure: Figure, plot: Plot, sheet: Sheet, theme: str, cell: float) -> Any:
+def _draw(figure: Figure, plot: Plot, sheet: Sheet, theme: str, row: _Row) -> Any:
     is_polar = isinstance(plot, Chart) and plot.shape == "polar"
     projection = "3d" if isinstance(plot, Surface) else "polar" if is_polar else None
     axes: Any = figure.add_axes((0, 0, 1, 1), projection=projection)
     match plot:
         case Map() if sheet.scenario:
-            painters.paint_map(axes, plot, sheet.scenario)
+            painters.paint_map(axes, plot, sheet.scenario, row.body)
         case Chart():
-            painters.paint_chart(axes, plot, theme)
+            painters.paint_chart(axes, plot, theme, row.cell - LEFT - RIGHT)
         case ElementGrid():
             painters.paint_elements(axes, plot, theme)
         case Surface():
             painters.paint_surface(axes, plot, theme)
         case Table():
             painters.paint_table(axes, plot, theme)
+        case _:
+            raise TypeError(f"Matplotlib cannot draw a {type(plot).__name__}")
     # A pattern's subtitle only describes its method; the others say what is drawn.
     title = f"{plot.title}\n{plot.subtitle}" if plot.subtitle and not plot.facts else plot.title
     axes.set_title(title, color=colour(plot.ink or "desired", theme), weight="bold")
     if plot.facts:
-        facts = list(map(str, plot.facts))
-        in_pairs = cell > 20 and not any(fact.change for fact in plot.facts)
-        lines = (
-            [", ".join(facts[i : i + 2]) for i in range(0, len(facts), 2)] if in_pairs else facts
-        )
-        axes.set_xlabel("\n".join([axes.get_xlabel(), *lines]))
+        in_pairs = row.cell > 20 and not any(fact.change for fact in plot.facts)
+        axes.set_xlabel("\n".join([axes.get_xlabel(), *fact_lines(plot, in_pairs)]))
     return axes
+
+
+def fact_lines(plot: Plot, in_pairs: bool) -> list[str]:
+    """The scores that stand under a plot, one or two to a line."""
+    facts, step = list(map(str, plot.facts)), 1 + in_pairs
+    return [", ".join(facts[start : start + step]) for start in range(0, len(facts), step)]

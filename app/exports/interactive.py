@@ -7,11 +7,10 @@ from bokeh.resources import Resources
 from jinja2 import Environment, PackageLoader
 
 from kronbeam.app.exports.sheet import Sheet
-from kronbeam.app.plots import Chart, ElementGrid, Map, Plot, Surface
-from kronbeam.app.render.holoviews import ChartFigure, painted_figure
+from kronbeam.app.plots import Table
+from kronbeam.app.render.holoviews import figure_of
 from kronbeam.app.render.style import THEMES
 from kronbeam.app.wording import source_title
-from kronbeam.core import InputError
 
 
 class _BokehAlone(Resources):
@@ -22,8 +21,11 @@ class _BokehAlone(Resources):
 
 
 def render_html(sheet: Sheet, theme: str) -> bytes:
+    """The file's bytes. It asks no other host for anything."""
     drawn = {
-        str(id(plot)): figure for plot in sheet.plots if (figure := _figure(plot, sheet, theme))
+        str(id(plot)): figure_of(plot, sheet.scenario, theme)
+        for plot in sheet.plots
+        if not isinstance(plot, Table)  # the template writes it out
     }
     script, holders = components(drawn) if drawn else ("", {})
     scenario = sheet.scenario
@@ -37,15 +39,3 @@ def render_html(sheet: Sheet, theme: str) -> bytes:
         script=script,
     )
     return page.encode()
-
-
-def _figure(plot: Plot, sheet: Sheet, theme: str) -> Any:
-    """None for a table, which the template writes out."""
-    match plot:
-        case Chart():
-            return ChartFigure(plot, theme).figure
-        case Map() | ElementGrid() if sheet.scenario:
-            return painted_figure(plot, sheet.scenario, theme)
-        case Surface():
-            raise InputError("the 3D pattern exports as PNG, SVG or PDF, not as HTML")
-    return None

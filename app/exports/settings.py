@@ -18,6 +18,8 @@ COMPARISON = "comparison"
 
 @dataclass(frozen=True)
 class Size:
+    """A figure's width and type size for one use."""
+
     label: str
     inches: float  # wide
     points: float  # of the type
@@ -34,7 +36,11 @@ SIZES = {
 
 @dataclass(frozen=True)
 class Export:
-    """`panel` is "comparison", a view such as "danger", or one plot such as "patterns/kmmse"."""
+    """The settings of one export, checked when made.
+
+    `format` is one of FORMATS, and `size` a key of SIZES. `panel` is "comparison", a view such as
+    "danger", or one plot such as "patterns/kmmse". `dpi` is a PNG's dots per inch.
+    """
 
     format: str = limited(Choice(FORMATS), default="png")
     panel: str = limited(Text(60), default=COMPARISON)

@@ -1,24 +1,28 @@
 """The contents of one exported figure, taken from the same views as the screen."""
 
 import math
+import re
 from dataclasses import dataclass
 
 from kronbeam.app.exports.settings import COMPARISON
-from kronbeam.app.plots import Plot
+from kronbeam.app.plots import Chart, Plot
 from kronbeam.app.views import PATTERNS, TABS, VIEWS, Request
-from kronbeam.app.wording import settings_line
+from kronbeam.app.wording import plain, settings_line, source_title
 from kronbeam.core import Scenario
 from kronbeam.core.limits import Choice
 
 
 @dataclass(frozen=True)
 class Sheet:
+    """Plots with a caption, which may have several lines. Maps need the `scenario`."""
+
     groups: list[list[Plot]]  # each starts a new row
     caption: str
     scenario: Scenario | None = None
 
     @property
     def plots(self) -> list[Plot]:
+        """Those of all groups, in order."""
         return [plot for group in self.groups for plot in group]
 
     def rows(self, across: int) -> list[list[Plot]]:
@@ -31,6 +35,7 @@ class Sheet:
 
 
 def scene_sheet(request: Request, panel: str) -> Sheet:
+    """The sheet for an `Export.panel`: "comparison", a view, or "view/plot"."""
     view, _, key = panel.partition("/")
     if Choice((COMPARISON, *VIEWS)).check("panel", view) == COMPARISON:
         first_tab = next(iter(TABS.values()))
@@ -40,4 +45,46 @@ def scene_sheet(request: Request, panel: str) -> Sheet:
     if key:
         by_name = {f"{view}/{plot.key}": plot for group in groups for plot in group}
         groups = [[by_name[Choice(by_name).check("panel", panel)]]]
-    return Sheet(groups, settings_line(request.scenario), request.scenario)
+    lines = [settings_line(request.scenario)]
+    if request.pinned and (signs := _signs_of_pin([plot for group in groups for plot in group])):
+        lines += [
+            f"Pinned scene: {_differences(request.pinned.scenario, request.scenario)}.",
+            signs,
+        ]
+    return Sheet(groups, "\n".join(lines), request.scenario)
+
+
+def _signs_of_pin(plots: list[Plot]) -> str:
+    signs = {
+        "Brackets give the change since the pinned scene, as a difference or a factor (×, ÷).": any(
+            fact.change for plot in plots for fact in plot.facts
+        ),
+        "Faint curves are the pinned scene's.": any(
+            each.style == "ghost"
+            for plot in plots
+            if isinstance(plot, Chart)
+            for each in plot.series
+        ),
+    }
+    return " ".join(sentence for sentence, applies in signs.items() if applies)
+
+
+def _differences(pinned: Scenario, now: Scenario) -> str:
+    """What was otherwise in the pinned scene."""
+    before, after = (settings_line(scenario).split(", ") for scenario in (pinned, now))
+    parts = [part for part in before if part not in after]
+    # "SNR 5 dB" replaces "SNR 7 dB", but a fault that was absent has no part of its own.
+    kinds = {_without_numbers(part) for part in before}
+    parts += [f"without {part}" for part in after if _without_numbers(part) not in kinds]
+    moved = [
+        f"{source_title(pinned, index)} at p = {plain(round(old.p, 3))}, "
+        f"q = {plain(round(old.q, 3))}" + (f", {plain(old.power_db)} dB" if index else "")
+        for index, old in enumerate(pinned.sources)
+        if [old] != list(now.sources[index : index + 1])
+    ]
+    parts += moved if len(moved) <= 3 else [f"{len(moved)} sources differ"]
+    return "; ".join(parts) or ("the same" if pinned == now else "other settings")
+
+
+def _without_numbers(part: str) -> str:
+    return re.sub(r"[\d.−]+|s$", "", part)

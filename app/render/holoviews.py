@@ -1,4 +1,4 @@
-"""Plots as HoloViews elements, for the Studies tab and the interactive HTML file."""
+"""Plots as HoloViews elements, for the Studies tab, the interactive HTML file and notebooks."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,10 +6,23 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend, without hv.extension's notebook set-up
 import numpy as np
-from bokeh.models import LinearColorMapper
+from bokeh.models import HoverTool, WheelZoomTool
 
-from kronbeam.app.plots import Chart, Map, Painted, Plot, Series
-from kronbeam.app.render.style import INKS, MARKER_COLOURS, THEMES, colour, source_ink, source_tag
+from kronbeam.app.plots import Axis, Chart, ElementGrid, Map, Painted, Plot, Series, Surface, Table
+from kronbeam.app.render import marks, projection
+from kronbeam.app.render.bokeh_style import FONT, finish
+from kronbeam.app.render.frame import MapFrame
+from kronbeam.app.render.style import (
+    DEAD_COLOUR,
+    INKS,
+    LOBE_COLOUR,
+    MARKER_COLOURS,
+    NO_DIRECTION_COLOUR,
+    THEMES,
+    colour,
+    source_ink,
+    source_tag,
+)
 from kronbeam.app.wording import source_title
 from kronbeam.core import Scenario
 from kronbeam.core.numeric import Real
@@ -18,95 +31,89 @@ hv.Store.set_current_backend("bokeh")
 _RENDERER = hv.renderer("bokeh")
 LINE_WIDTH = 2.5
 SYMBOL_SIZES = {"marked": 7, "symbols": 14, "dots": 3}
-_LOOKS = {
-    "desired": ("diamond", MARKER_COLOURS["desired"]),
-    "interferer": ("circle", MARKER_COLOURS["interferer"]),
-}
+SIDE = 270  # of a square frame, in pixels
+EM = 13  # of a label, in pixels
 Hook = Callable[[Any, Any], None]
 
 
-class ChartFigure:
-    """HoloViews lays the chart out once. `update` then only rewrites its data, which is quick
-    enough not to stall other visitors."""
+def element_of(plot: Plot, scenario: Scenario | None, theme: str, *hooks: Hook) -> Any:
+    """Any plot as a styled HoloViews overlay or table. A map needs its `scenario`.
 
-    def __init__(self, chart: Chart, theme: str) -> None:
-        self._writers: list[Callable[[Chart], None]] = []
-        layers = [
-            layer
-            for index, series in enumerate(chart.series)
-            for layer in self._layers(index, series, theme)
-        ]
-        for rule in chart.rules:
-            shade = colour(rule.ink, theme)
-            layers.append(hv.VLine(rule.x).opts(color=shade, line_width=1))
-            mark = hv.Text(rule.x, chart.y.low, rule.label, halign="left", valign="bottom")
-            layers.append(mark.opts(color=shade))
-        self.figure = _render(
-            hv.Overlay(layers).opts(
-                logx=chart.x.log,
-                logy=chart.y.log,
-                xlim=(chart.x.low, chart.x.high),
-                ylim=(chart.y.low, chart.y.high),
-                show_grid=True,
-                legend_position="bottom",
-                legend_cols=3,
-            ),
-            chart,
-            (chart.x.label, chart.y.label),
-            theme,
+    A polar chart gets straight axes, and a surface is seen from one side. `hooks` run last.
+    """
+    match plot:
+        case Table():
+            columns = [(f"column{index}", name) for index, name in enumerate(plot.columns)]
+            table = hv.Table(list(plot.rows), columns[:1], columns[1:], label=plot.title)
+            size = {"width": 220 + 100 * len(columns), "height": 60 + 26 * len(plot.rows)}
+            return _styled(table, index_position=None, **size)
+        case Chart():
+            layers, axes = chart_layers(plot, theme), (plot.x, plot.y)
+        case Map() if scenario:
+            layers, axes = map_layers(plot, scenario), MapFrame(scenario).axes
+        case ElementGrid():
+            layers, axes = element_layers(plot, theme), marks.element_axes(plot)
+        case Surface():
+            layers, axes = surface_layers(plot, theme), (projection.AXIS, projection.AXIS)
+        case _:
+            raise TypeError(f"HoloViews cannot draw a {type(plot).__name__}")
+    return _framed(layers, plot, axes, theme, *hooks)
+
+
+def figure_of(plot: Plot, scenario: Scenario | None, theme: str) -> Any:
+    """`element_of` as a Bokeh figure. A wide chart stretches to its box; the rest stay square."""
+    if isinstance(plot, Chart) and plot.shape != "square":
+        return ChartFigure(plot, theme).figure
+    return _RENDERER.get_plot(element_of(plot, scenario, theme)).state
+
+
+def painted_figure(plot: Painted, scenario: Scenario, theme: str) -> Any:
+    """`figure_of` for a map or an element grid."""
+    return figure_of(plot, scenario, theme)
+
+
+class ChartFigure:
+    """One chart as a Bokeh figure, `figure`, that stretches to its box.
+
+    It pans, zooms, hovers, saves and resets, and a click in its legend hides a curve. `theme` is
+    "light" or "dark". An `enlarged` one always shows its tools, and zooms with the wheel.
+
+    HoloViews lays the chart out once. `update` then only rewrites its data, which is quick enough
+    not to stall other visitors.
+    """
+
+    def __init__(self, chart: Chart, theme: str, enlarged: bool = False) -> None:
+        self._structure = _structure(chart)
+        overlay = _styled(
+            element_of(chart, None, theme), responsive=True, frame_width=None, frame_height=None
         )
+        self.figure = _RENDERER.get_plot(overlay).state
+        if enlarged:
+            wheel = next(iter(self.figure.select(WheelZoomTool)))
+            self.figure.toolbar.update(autohide=False, active_scroll=wheel)
+
+    def fits(self, chart: Chart) -> bool:
+        """Whether `update` can show this chart: only its curves' values and its limits differ."""
+        return _structure(chart) == self._structure
 
     def update(self, chart: Chart) -> None:
-        """For a chart with the same series, and other values."""
-        for write in self._writers:
-            write(chart)
+        """Show a chart that `fits`. The user's zoom stays unless the limits change."""
+        for renderer in self.figure.renderers:
+            if renderer.tags:
+                index, is_band = renderer.tags
+                series = chart.series[index]
+                x, y = _band_outline(series) if is_band else (series.x, series.y)
+                renderer.data_source.data = {"x": x, "y": y}
         for span, axis in ((self.figure.x_range, chart.x), (self.figure.y_range, chart.y)):
             if (span.reset_start, span.reset_end) != (axis.low, axis.high):
                 span.update(
                     start=axis.low, end=axis.high, reset_start=axis.low, reset_end=axis.high
                 )
 
-    def _layers(self, index: int, series: Series, theme: str) -> list[Any]:
-        ink, shade = INKS[series.ink], colour(series.ink, theme)
-        points, layers = (series.x, series.y), []
-        follows = {"hooks": [self._following(index, lambda new: (new.x, new.y))]}
-        if series.band:
-            band = hv.Area((series.x, *series.band), vdims=["y", "y2"])
-            hooks = [self._following(index, _band_outline)]
-            layers.append(band.opts(color=shade, alpha=0.2, line_alpha=0, hooks=hooks))
-        if series.style in ("line", "marked", "ghost"):
-            layers.append(
-                hv.Curve(points, label=series.label).opts(
-                    color=shade,
-                    line_width=LINE_WIDTH,
-                    line_dash=[round(LINE_WIDTH * part) for part in ink.dash] or "solid",
-                    alpha=0.35 if series.style == "ghost" else 1,
-                    **follows,
-                )
-            )
-        if series.style in ("marked", "symbols", "dots"):
-            layers.append(
-                hv.Scatter(points, label=series.label).opts(
-                    color=shade,
-                    marker=ink.symbol,
-                    size=SYMBOL_SIZES["symbols" if len(series.x) == 1 else series.style],
-                    fill_alpha=0 if series.style == "symbols" else 1,
-                    line_width=1.5,
-                    **follows,
-                )
-            )
-        return layers
 
-    def _following(self, index: int, columns: Callable[[Series], tuple[Real, Real]]) -> Hook:
-        def hook(plot: Any, element: Any) -> None:
-            source = plot.handles["source"]
-
-            def write(chart: Chart) -> None:
-                source.data = dict(zip("xy", columns(chart.series[index]), strict=True))
-
-            self._writers.append(write)
-
-        return hook
+def _structure(chart: Chart) -> object:
+    curves = [(each.label, each.ink, each.style, each.band is None) for each in chart.series]
+    return chart.title, [(a.label, a.log) for a in (chart.x, chart.y)], curves, chart.rules
 
 
 def _band_outline(series: Series) -> tuple[Real, Real]:
@@ -114,82 +121,193 @@ def _band_outline(series: Series) -> tuple[Real, Real]:
     return np.append(series.x, series.x[::-1]), np.append(high, low[::-1])
 
 
-def painted_figure(plot: Painted, scenario: Scenario, theme: str) -> Any:
-    """A map with its sources, or values on the element grid."""
-    rows, columns = plot.values.shape
-    edge = 1 + 1 / max(rows - 1, 1)
-    is_map = isinstance(plot, Map)
-    bounds = (-edge, -edge, edge, edge) if is_map else (-0.5, -0.5, columns - 0.5, rows - 0.5)
-    labels = ("p", "q") if is_map else ("Column", "Row")
+def _styled(element: Any, **options: Any) -> Any:
+    return element.opts(backend="bokeh", **options)
+
+
+def _framed(
+    layers: list[Any], plot: Plot, axes: tuple[Axis, Axis], theme: str, *hooks: Hook
+) -> Any:
+    def hook(drawn: Any, element: Any) -> None:
+        finish(drawn.state, plot, axes, theme)
+        if isinstance(plot, Chart):
+            _add_hover(drawn.state, plot)
+
+    is_chart, (x, y) = isinstance(plot, Chart), axes
+    is_wide = isinstance(plot, Chart) and plot.shape != "square"
+    return _styled(
+        hv.Overlay(layers),
+        **{"logx": x.log, "xlim": (x.low, x.high), "xlabel": x.label},
+        **{"logy": y.log, "ylim": (y.low, y.high), "ylabel": y.label},
+        **({"xaxis": None, "yaxis": None} if isinstance(plot, Surface) else {}),
+        frame_width=SIDE * 3 // 2 if is_wide else SIDE,
+        frame_height=SIDE,
+        title=plot.title.replace("{", "{{").replace("}", "}}"),
+        show_grid=is_chart,
+        show_legend=is_chart,
+        legend_position="bottom",
+        legend_cols=3,
+        shared_axes=False,
+        hooks=[hook, *hooks],
+    )
+
+
+def _add_hover(figure: Any, chart: Chart) -> None:
+    curves = [each for each in figure.renderers if each.tags and not each.tags[1]]
+    tips = [("", "$name"), (chart.x.label, "@x"), (chart.y.label, "@y")]
+    if not any(isinstance(tool, HoverTool) for tool in figure.tools):
+        figure.add_tools(HoverTool(renderers=curves, tooltips=tips))
+
+
+def _labels(rows: list[tuple[Any, ...]], paper: str, alpha: float, **glyph: Any) -> Any:
+    """From rows of x, y, text, colour, and the offsets right and down in pixels."""
+
+    def hook(drawn: Any, element: Any) -> None:
+        drawn.handles["source"].data.update({name: element[name] for name in ("right", "down")})
+        drawn.handles["glyph"].update(x_offset="right", y_offset="down", padding=(1, 3), **glyph)
+
+    return _styled(
+        hv.Labels(rows, ["x", "y"], ["text", "shade", "right", "down"]),
+        text_color="shade",
+        text_font={"value": FONT},
+        text_font_size=f"{EM}px",
+        background_fill_color=paper,
+        background_fill_alpha=alpha,
+        border_radius=3,
+        hooks=[hook],
+    )
+
+
+def chart_layers(chart: Chart, theme: str) -> list[Any]:
+    """The curves with their bands and symbols, under the rules and their labels."""
+    layers = [
+        layer
+        for index, series in enumerate(chart.series)
+        for layer in _series_layers(index, series, theme)
+    ]
+    labels = []
+    for rule, tier in zip(chart.rules, marks.rule_tiers(chart, SIDE / EM), strict=True):
+        shade = colour(rule.ink, theme)
+        layers.append(_styled(hv.VLine(rule.x), color=shade, line_width=1, level="glyph"))
+        labels.append((rule.x, chart.y.low, rule.label, shade, 0, -EM * (1 + 1.4 * tier)))
+    return layers + ([_labels(labels, THEMES[theme].paper, 1)] if labels else [])
+
+
+def _series_layers(index: int, series: Series, theme: str) -> list[Any]:
+    def named(is_band: bool) -> list[Hook]:
+        tags = {"name": series.label, "tags": [index, is_band]}
+        return [lambda drawn, element: drawn.handles["glyph_renderer"].update(**tags)]
+
+    ink, shade = INKS[series.ink], colour(series.ink, theme)
+    points, layers = (series.x, series.y), []
+    if series.band:
+        band = hv.Area((series.x, *series.band), vdims=["y", "y2"], label=series.label)
+        layers.append(_styled(band, color=shade, alpha=0.2, line_alpha=0, hooks=named(True)))
+    if series.style in ("line", "marked", "ghost"):
+        layers.append(
+            _styled(
+                hv.Curve(points, label=series.label),
+                color=shade,
+                line_width=LINE_WIDTH,
+                line_dash=[round(LINE_WIDTH * part) for part in ink.dash] or "solid",
+                alpha=0.35 if series.style == "ghost" else 1,
+                hooks=named(False),
+            )
+        )
+    if series.style in ("marked", "symbols", "dots"):
+        is_alone = len(series.x) == 1 and series.style != "dots"
+        layers.append(
+            _styled(
+                hv.Scatter(points, label=series.label),
+                color=shade,
+                marker=ink.symbol,
+                size=SYMBOL_SIZES["symbols" if is_alone else series.style],
+                fill_alpha=0 if series.style == "symbols" else 1,
+                line_width=1.5,
+                hooks=named(False),
+            )
+        )
+    return layers
+
+
+def _image(plot: Painted, values: Real, x: Axis, y: Axis) -> Any:
     image = hv.Image(
-        plot.values[::-1].astype(np.float32),
-        kdims=list(labels),
-        vdims=[hv.Dimension("value", label=plot.scale.label)],
-        bounds=bounds,
-    ).opts(
+        values[::-1].astype(np.float32),
+        kdims=[("x", x.label or "x"), ("y", y.label or "y")],
+        vdims=[("value", plot.scale.label)],
+        bounds=(x.low, y.low, x.high, y.high),
+    )
+    return _styled(
+        image,
         cmap=plot.scale.colormap,
         clim=(plot.scale.low, plot.scale.high),
+        clabel=plot.scale.label,
         colorbar=True,
         tools=["hover"],
     )
-    layers = [image, *(map_marks(plot, scenario) if isinstance(plot, Map) else ())]
-    overlay = hv.Overlay(layers).opts(xlim=bounds[::2], ylim=bounds[1::2], show_legend=False)
-    figure = _render(overlay, plot, labels, theme)
-    for bar in figure.right:
-        if isinstance(getattr(bar, "color_mapper", None), LinearColorMapper):
-            bar.update(title=plot.scale.label, background_fill_alpha=0)
-            bar.title_text_color = bar.major_label_text_color = THEMES[theme].text
-    return figure
+
+
+def map_layers(plot: Map, scenario: Scenario) -> list[Any]:
+    """The values in the display's window, under `map_marks`."""
+    frame = MapFrame(scenario)
+    return [_image(plot, frame.values(plot), *frame.axes), *map_marks(plot, scenario)]
 
 
 def map_marks(plot: Map, scenario: Scenario) -> list[Any]:
-    turn = np.linspace(0, 2 * np.pi, 181)
-    corners = {
-        "p": [-2, 2, 2, -2],
-        "q": [-2, -2, 2, 2],
-        "holes": [[np.column_stack([np.cos(turn), np.sin(turn)])]],
-    }
-    sources = [
-        (s.p, s.q, source_title(scenario, i), source_tag(i), *_LOOKS[source_ink(i)])
-        for i, s in enumerate(scenario.sources)
-    ]
-    marks = hv.Points(sources, ["p", "q"], ["source", "tag", "shape", "shade"])
+    """Four layers: the non-physical corners, the grating lobes, the sources, and their tags."""
+    frame, turn = MapFrame(scenario), np.linspace(0, 2 * np.pi, 1441)
+    horizon = np.column_stack([np.cos(turn), np.sin(turn)])
+    corners = {"x": [-2, 2, 2, -2], "y": [-2, -2, 2, 2], "holes": [[horizon]]}
+    sources, tags = [], []
+    for index, place, (right, up) in frame.sources(1.2 * EM / SIDE):
+        shape, shade = "circle" if index else "diamond", MARKER_COLOURS[source_ink(index)]
+        sources.append((*place, source_title(scenario, index), shape, shade))
+        tags.append((*place, source_tag(index), "white", 1.2 * EM * right, -1.2 * EM * up))
+    points = hv.Points(sources, vdims=["source", "shape", "shade"])
+    ring = {"size": 16, "fill_alpha": 0, "line_width": 3}
     return [
-        hv.Polygons([corners], ["p", "q"]).opts(color="#8b93a1", alpha=0.6, line_alpha=0),
-        hv.Points(list(plot.lobes), ["p", "q"]).opts(
-            marker="square", size=16, line_width=3, fill_alpha=0, color="#8fe9ff"
+        _styled(
+            hv.Polygons([] if frame.in_angles else [corners]),
+            color=NO_DIRECTION_COLOUR,
+            alpha=0.6,
+            line_alpha=0,
         ),
-        marks.opts(
-            marker="shape",
-            line_color="shade",
-            size=16,
-            fill_alpha=0,
-            line_width=3,
-            hover_tooltips=["source"],
-        ),
-        hv.Labels(marks, ["p", "q"], "tag").opts(text_color="white", xoffset=0.09, yoffset=0.09),
+        _styled(hv.Points(frame.lobes(plot)), marker="square", color=LOBE_COLOUR, **ring),
+        _styled(points.clone(), marker="shape", color="black", **ring | {"line_width": 5})
+        * _styled(points, marker="shape", line_color="shade", hover_tooltips=["source"], **ring),
+        _labels(tags, "black", 0.75, text_font_style="bold"),
     ]
 
 
-def _render(overlay: Any, plot: Plot, labels: tuple[str, str], theme_name: str) -> Any:
-    theme = THEMES[theme_name]
-    figure = _RENDERER.get_plot(overlay.opts(responsive=True, shared_axes=False)).state
-    figure.output_backend = "canvas"  # WebGL takes a second to start without a graphics card
-    figure.update(background_fill_color=theme.paper, border_fill_color=theme.paper)
-    figure.update(outline_line_color=theme.grid)
-    title = "" if plot.title == labels[1] else plot.title
-    figure.title.update(text=title, text_color=colour(plot.ink or "desired", theme_name))
-    figure.title.text_font_size = "1.15rem"
-    figure.toolbar.update(logo=None, autohide=True, active_scroll=None)
-    for axis, label in zip((*figure.xaxis, *figure.yaxis), labels, strict=True):
-        axis.update(axis_label=label, axis_label_text_font_style="normal", minor_tick_line_alpha=0)
-        axis.axis_label_text_color = axis.major_label_text_color = theme.text
-        axis.axis_line_color = axis.major_tick_line_color = theme.grid
-        axis.axis_label_text_font_size = axis.major_label_text_font_size = "1rem"
-    for grid in figure.grid:
-        grid.grid_line_color = grid.grid_line_color and theme.grid
-    for legend in figure.legend:
-        legend.update(background_fill_alpha=0, border_line_alpha=0, click_policy="mute")
-        legend.update(label_text_color=theme.text, label_text_font_size="0.95rem", glyph_width=30)
-        legend.update(inactive_fill_color=theme.grid, location="center", padding=0, margin=4)
-    return figure
+def element_layers(plot: ElementGrid, theme: str) -> list[Any]:
+    """The values, the phase hands, the dead elements, and KMMSE's row and column."""
+    hands, (columns, rows) = marks.phase_hands(plot), marks.dead_places(plot)
+    dead = hv.Rectangles((columns - 0.5, rows - 0.5, columns + 0.5, rows + 0.5))
+    cross = {"marker": "x", "size": min(16, SIDE / max(plot.values.shape)), "line_width": 3}
+    outlines = hv.Rectangles(marks.sub_array_outlines(plot))
+    return [
+        _image(plot, plot.values, *marks.element_axes(plot)),
+        _styled(hv.Curve(hands), color="black", line_width=4),
+        _styled(hv.Curve(hands), color="white", line_width=2),
+        _styled(
+            hv.Points((hands[0][::3], hands[1][::3])), color="white", line_color="black", size=5
+        ),
+        _styled(dead, color=DEAD_COLOUR, line_alpha=0),
+        _styled(hv.Points((columns, rows)), color=MARKER_COLOURS["interferer"], **cross),
+        _styled(outlines, fill_alpha=0, line_color=colour("kmmse", theme), line_width=3),
+    ]
+
+
+def surface_layers(plot: Surface, theme: str) -> list[Any]:
+    """The array's outline and the surface, seen from one side, under a ray toward each source."""
+    plate = hv.Curve(tuple(projection.project(projection.PLATE)[:2]))
+    layers = [
+        _styled(plate, color=NO_DIRECTION_COLOUR),
+        _image(plot, projection.seen_values(plot), projection.AXIS, projection.AXIS),
+    ]
+    labels = []
+    for ray in plot.rays:
+        x, y, _ = projection.project(np.outer([0, marks.RAY_LENGTH], ray.direction))
+        layers.append(_styled(hv.Curve((x, y)), color=colour(ray.ink, theme)))
+        labels.append((x[1], y[1], ray.label, colour(ray.ink, theme), 0, 0))
+    return [*layers, _labels(labels, THEMES[theme].paper, 0.75, text_font_style="bold")]

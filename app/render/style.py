@@ -1,13 +1,15 @@
 """Each method's and source's colour, dash and symbol, the same on screen and in exports."""
 
+from colorsys import hls_to_rgb
 from dataclasses import dataclass
-from itertools import cycle
 
 from kronbeam.core import METHODS
 
 
 @dataclass(frozen=True)
 class Ink:
+    """How one method or source is drawn. Never colour alone: it has a dash and a symbol too."""
+
     light: str  # on a light background
     dark: str
     dash: tuple[float, ...] = ()  # in line widths
@@ -25,16 +27,43 @@ SERIES_INKS = (
     Ink("#a8437f", "#f5a0d0", (3, 1, 1, 1, 1, 1), "hex"),
 )
 
-INKS = {
-    **dict(zip(METHODS, cycle(SERIES_INKS))),
-    **{f"series{index}": ink for index, ink in enumerate(SERIES_INKS)},
-    "desired": Ink("#17202e", "#f2f5fa"),
-    "interferer": Ink("#d11d4e", "#ff7a9c"),
-    "neutral": Ink("#5c6675", "#b3bdcc"),
-}
+
+def nth_ink(index: int) -> Ink:
+    """An ink of its own for any number of methods or curves, counted from 0."""
+    if (extra := index - len(SERIES_INKS)) < 0:
+        return SERIES_INKS[index]
+    hue = 0.27 + 0.382 * extra  # from a free green, in golden-angle steps that never return
+    light, dark = (
+        "#" + bytes(round(255 * part) for part in hls_to_rgb(hue % 1, lightness, 0.7)).hex()
+        for lightness in (0.27, 0.75)
+    )
+    dash = (8, 1.5, *(1, 1.5) * (extra + 1))
+    return Ink(light, dark, dash, SERIES_INKS[(index + 1) % len(SERIES_INKS)].symbol)
+
+
+class _Inks(dict[str, Ink]):
+    def __missing__(self, key: str) -> Ink:
+        """For a method that was registered later, or a long list of curves."""
+        if key in METHODS:
+            return nth_ink(list(METHODS).index(key))
+        if (number := key.removeprefix("series")).isdecimal():
+            return nth_ink(int(number))
+        raise KeyError(key)
+
+
+INKS = _Inks(
+    {
+        **{key: nth_ink(index) for index, key in enumerate(METHODS)},
+        **{f"series{index}": ink for index, ink in enumerate(SERIES_INKS)},
+        "desired": Ink("#17202e", "#f2f5fa"),
+        "interferer": Ink("#d11d4e", "#ff7a9c"),
+        "neutral": Ink("#5c6675", "#b3bdcc"),
+    }
+)
 
 
 def source_ink(index: int) -> str:
+    """The name in INKS for the source with this number."""
     return "interferer" if index else "desired"
 
 
@@ -45,6 +74,8 @@ def source_tag(index: int) -> str:
 
 @dataclass(frozen=True)
 class Theme:
+    """The colours around a plot."""
+
     paper: str
     text: str
     grid: str
@@ -56,8 +87,10 @@ THEMES = {
 }
 # On a map, whose colours are the same in both themes.
 MARKER_COLOURS = {"desired": "#ffffff", "interferer": "#ff4d79"}
-LOBE_LABEL = "Grating lobe"
+LOBE_LABEL, LOBE_COLOUR = "Grating lobe", "#8fe9ff"
+NO_DIRECTION_COLOUR, DEAD_COLOUR = "#8b93a1", "#20242c"
 
 
 def colour(ink: str, theme: str) -> str:
+    """The CSS colour of an entry of INKS, on "light" or "dark" paper."""
     return INKS[ink].dark if theme == "dark" else INKS[ink].light

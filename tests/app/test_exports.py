@@ -16,7 +16,7 @@ from kronbeam.app.exports.settings import SIZES, TABLES
 from kronbeam.app.files import read_scene
 from kronbeam.app.views import VIEWS
 from kronbeam.core import METHODS, Display, InputError, edit, evaluate
-from tests.scenes import TYPICAL, any_scenarios
+from tests.scenes import TYPICAL, any_scenarios, scene
 from tests.tables import read_rows, read_table
 from tests.textbook import Model, distance, line
 
@@ -119,7 +119,9 @@ def test_csv_numbers_match_the_textbook():
 
     cuts = read_table(table("cuts"))
     sub_array = abs(np.array([w_h.conj() @ line(5, 0.5, p) for p in cuts["cosine"]]))
-    assert cuts["kmmse_cut_p_db"] == pytest.approx(20 * np.log10(sub_array / sub_array.max()))
+    peak_db = (grid["kmmse_pattern_db"] - grid["kmmse_relative_db"])[0]
+    across = abs(w_v.conj() @ line(3, 0.5, TYPICAL.sources[0].q))
+    assert cuts["kmmse_cut_p_db"] == pytest.approx(20 * np.log10(sub_array * across) - peak_db)
 
     curve = read_table(table("ber"))
     assert curve["tmmse_ber"][curve["snr_db"] == 7] == pytest.approx(
@@ -135,3 +137,16 @@ def test_npz_and_mat_hold_the_same_numbers_for_every_method():
     for name in npz:
         assert np.array_equal(np.squeeze(mat[name]), np.squeeze(npz[name]))
     assert read_scene("scenario", str(npz["scenario"]).encode()) == scenario
+
+
+def test_data_have_0_db_at_a_peak_that_their_grid_misses():
+    narrow = scene(64, 64, (0.025, 0.025), array={"d_h": 2, "d_v": 2}, methods=("das",))
+    npz = np.load(io.BytesIO(export_scene(narrow, Export("npz"))))
+    # Delay-and-sum has unit gain toward the desired source, and nowhere more.
+    assert [npz[f"das_peak_{k}"] for k in ("db", "p", "q")] == pytest.approx(
+        [0, 0.025, 0.025], abs=0.01
+    )
+    assert npz["das_relative_db"] == pytest.approx(npz["das_pattern_db"], abs=0.01)
+    assert npz["das_relative_db"].max() < -10 and npz["das_cut_p_db"].max() < -5
+    cuts = read_table(export_scene(narrow, Export("csv", table="cuts")))
+    assert cuts["das_cut_q_db"].max() == pytest.approx(0, abs=0.05)
