@@ -10,10 +10,11 @@ from matplotlib.figure import Figure
 
 from kronbeam.app.exports import Export
 from kronbeam.app.exports.figure import fact_lines, laid_out
+from kronbeam.app.exports.settings import COMPARISON
 from kronbeam.app.exports.sheet import Sheet, scene_sheet
 from kronbeam.app.plots import Plot
 from kronbeam.app.render.style import THEMES
-from kronbeam.app.views import Options, Request
+from kronbeam.app.views import VIEWS, Options, Request
 from kronbeam.core import InputError, Scenario
 from kronbeam.core.limits import Choice, limits_of
 
@@ -96,6 +97,7 @@ def _sheet(
         raise InputError(f"pinned must be a Scenario, not {type(pinned).__name__}")
     for name in options:
         Choice(limits_of(Options)).check("an option", name)
+    Choice((COMPARISON, *VIEWS)).check("view", str(view).partition("/")[0])
     export = Export(panel=view, theme=theme or getattr(scene, "theme", "light"))
     request = Request.build(
         scenario, replace(getattr(scene, "options", Options()), **options), pinned
@@ -104,7 +106,7 @@ def _sheet(
 
 
 def _add_scores(plot: Plot, theme: str, drawn: Any, element: Any) -> None:
-    from bokeh.models import Title
+    from bokeh.models.annotations.labels import Title
 
     from kronbeam.app.render.bokeh_style import write
 

@@ -89,7 +89,8 @@ class _Film:
     def _stamp(self, scenario: Scenario, mark: SourceMark) -> Image.Image:
         """A source's marker and tag on a clear ground, drawn once for each corner of the tag."""
         if (key := (mark[0], mark[2])) not in self._stamps:
-            clear = RendererAgg(*self._canvas.get_width_height(), WIDTH_DPI)
+            width, height = self._canvas.get_width_height()
+            clear = RendererAgg(width, height, WIDTH_DPI)
             for artist in paint_source(self._maps[0], scenario, mark):
                 artist.draw(clear)
                 artist.remove()

@@ -20,7 +20,7 @@ from matplotlib.figure import Figure
 from kronbeam.app.exports.settings import SIZES, Export, Size
 from kronbeam.app.exports.sheet import Sheet
 from kronbeam.app.files.image import scene_metadata
-from kronbeam.app.plots import Chart, ElementGrid, Map, Painted, Plot, Surface, Table
+from kronbeam.app.plots import Chart, ElementGrid, Map, Painted, Plot, Scale, Surface, Table
 from kronbeam.app.render import matplotlib as painters
 from kronbeam.app.render.style import THEMES, colour
 
@@ -83,10 +83,10 @@ class _Row:
 
 
 def _rows(sheet: Sheet, width: float, across: int) -> Iterator[_Row]:
-    """The maps of a group have one size and, for each scale, one bar, however many rows they fill."""
+    """A group's maps have one size and one bar for each scale, however many rows they fill."""
     narrowest = width / max(map(len, sheet.rows(across)))
     for group in sheet.groups:
-        rows, scales = Sheet([group], "").rows(across), set()
+        rows, scales = Sheet([group], "").rows(across), set[Scale]()
         bars: list[list[Plot]] = []
         for row in rows:
             last = {plot.scale: plot for plot in row if isinstance(plot, Painted)}

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from bokeh.models import ColorBar, CustomJSTickFormatter, LogAxis
+from bokeh.models import CustomJSTickFormatter
+from bokeh.models.annotations.legends import ColorBar
 
 from kronbeam.app.plots import Axis, Plot
 from kronbeam.app.render.style import THEMES, colour
@@ -36,7 +37,7 @@ def finish(figure: Any, plot: Plot, axes: tuple[Axis, Axis], theme_name: str) ->
         for part in ("axis_label_", "major_label_"):
             write(ruler, part, theme.text, "1rem")
         ruler.axis_label_text_font_style = "normal"
-        if isinstance(ruler, LogAxis):
+        if axis.log:
             ruler.formatter = CustomJSTickFormatter(code=_LOG_LABEL)
         elif axis.whole:
             ruler.ticker.min_interval = 1
