@@ -4,11 +4,13 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 from scipy.ndimage import map_coordinates
 
 from kronbeam.core import Array, Display, power_pattern
 from kronbeam.core.analysis.patterns import power_toward
-from kronbeam.core.numeric import Complex, Real
+from kronbeam.core.array.elements import element_gain
+from kronbeam.core.numeric import Complex, Real, power
 
 COLORMAPS = ("viridis", "magma", "magma_r", "twilight")  # all perceptually uniform
 MAP_POINTS = 201  # along each side of a pattern's `values`
@@ -175,9 +177,14 @@ class Pattern(Map):
         weights = self.weights / 10 ** (self.peak_db / 20)
         if p.ndim == 1:
             ratio = power_pattern(self.array, weights, p, q[:, 0])
-        else:
-            rows = zip(*np.broadcast_arrays(p, q), strict=True)
-            ratio = np.array([power_toward(self.array, weights, *row) for row in rows])
+        elif self.array.table:
+            ratio = power_toward(self.array, weights, p.ravel(), q.repeat(p.shape[1])).reshape(
+                p.shape
+            )
+        else:  # along a row, the array factor is a polynomial in the step between neighbours
+            taps = weights.conj().T @ self.array.steering_v(q[:, 0])
+            factor = polyval(np.exp(2j * np.pi * self.array.d_h * p), taps[..., None], tensor=False)
+            ratio = power(factor) * element_gain(self.array.element, p, q)
         return ratio if self.scale.low == 0 else 10 * np.log10(np.maximum(ratio, 1e-30))
 
 

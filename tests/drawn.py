@@ -151,7 +151,7 @@ def map_sample(display, is_pattern):
         def share(p, q):
             return 0.5 + 0.3 * p - 0.15 * q
 
-        grid = np.linspace(-1, 1, 21)
+        grid = np.linspace(-1, 1, 201)
         values, scale = 10 * share(grid, grid[:, None]), Scale("Level", 0, 10)
         plot = plots.Map(key="map", title="Slope", values=values, scale=scale, lobes=((0, -0.55),))
 

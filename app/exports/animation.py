@@ -72,7 +72,7 @@ class _Film:
         for axes, plot in zip(self._maps, sheet.plots, strict=True):
             assert isinstance(plot, Map)
             image, label = axes.images[0], axes.xaxis.label
-            image.set_data(frame.values(plot, round(side)))
+            image.set_data(frame.values(plot, round(side), round(3 * side)))
             name, *lines = label.get_text().split("\n")
             scores = fact_lines(plot, in_pairs=len(lines) < len(plot.facts))
             label.set_text("\n".join([name, *scores]))

@@ -111,12 +111,8 @@ def _lay_out(figure: Figure, sheet: Sheet, size: Size, theme: str) -> None:
             entries.setdefault(label.removesuffix(" cut"), handle)
     columns = _legend_columns(list(entries), width)
     notes = [f"{plot.title}: {plot.note}" for plot in sheet.plots if plot.note]
-    caption = [
-        line
-        for text in (*sheet.caption.splitlines(), *notes)
-        for line in textwrap.wrap(text, int(width / CHARACTER))
-    ]
-    foot = 1.6 * math.ceil(len(entries) / columns) + LINE * len(caption) + 1
+    caption = _wrapped([*sheet.caption.splitlines(), *notes], width)
+    foot = 1.6 * math.ceil(len(entries) / columns) + LINE * _lines(caption) + 1
 
     above = [TOP + LINE * max(_lines(axes.get_title()) for axes in row) for row in drawn]
     below = [BOTTOM + LINE * max(_lines(a.get_xlabel()) - 1 for a in row) for row in drawn]
@@ -155,7 +151,7 @@ def _lay_out(figure: Figure, sheet: Sheet, size: Size, theme: str) -> None:
             borderaxespad=0,
             columnspacing=1.2,
         )
-    figure.text(0.5, 0.5 / height, "\n".join(caption), ha="center", va="bottom", size="small")
+    figure.text(0.5, 0.5 / height, caption, ha="center", va="bottom", size="small")
 
 
 def _lines(text: str) -> int:
@@ -196,11 +192,17 @@ def _draw(figure: Figure, plot: Plot, sheet: Sheet, theme: str, row: _Row) -> An
             raise TypeError(f"Matplotlib cannot draw a {type(plot).__name__}")
     # A pattern's subtitle only describes its method; the others say what is drawn.
     title = f"{plot.title}\n{plot.subtitle}" if plot.subtitle and not plot.facts else plot.title
+    title = _wrapped(title.splitlines(), 0.85 * row.cell)  # bold is wider
     axes.set_title(title, color=colour(plot.ink or "desired", theme), weight="bold")
     if plot.facts:
         in_pairs = row.cell > 20 and not any(fact.change for fact in plot.facts)
-        axes.set_xlabel("\n".join([axes.get_xlabel(), *fact_lines(plot, in_pairs)]))
+        scores = _wrapped(fact_lines(plot, in_pairs), max(row.cell, 20))
+        axes.set_xlabel(f"{axes.get_xlabel()}\n{scores}")
     return axes
+
+
+def _wrapped(texts: list[str], ems: float) -> str:
+    return "\n".join(textwrap.fill(text, int(ems / CHARACTER)) for text in texts)
 
 
 def fact_lines(plot: Plot, in_pairs: bool) -> list[str]:

@@ -1,11 +1,11 @@
 """A map's frame: the window and the axes that the scenario's display asks for."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kronbeam.app.plots import Axis, Map
+from kronbeam.app.plots import Axis, Map, Pattern
 from kronbeam.app.render.marks import share_of, tag_corners
 from kronbeam.core import Scenario, to_angles
 from kronbeam.core.numeric import Real
@@ -41,14 +41,17 @@ class MapFrame:
         across, up = ("Azimuth (°)", "Elevation (°)") if self.in_angles else ("p", "q")
         return Axis(across, *self.bounds[:2]), Axis(up, *self.bounds[2:])
 
-    def values(self, plot: Map, fewest: int = FEWEST_POINTS) -> Real:
+    def values(self, plot: Map, fewest: int = FEWEST_POINTS, most: int = MOST_POINTS) -> Real:
         """Pixels that tile the frame, so fine that no lobe falls between them. Row 0 is lowest."""
         array, (left, right, bottom, top) = self.scenario.array, self.scenario.display.window
         lobes = np.array(
             [array.n_h * array.d_h * (right - left), array.n_v * array.d_v * (top - bottom)]
         )
         points = POINTS_PER_LOBE * lobes * (math.pi / 2 if self.in_angles else 1)
-        columns, rows = np.clip(points, fewest, MOST_POINTS).astype(int).tolist()
+        columns, rows = np.clip(points, fewest, most).astype(int).tolist()
+        if not isinstance(plot, Pattern):  # whole cells, or a dip in one of them would be blurred
+            cells = (np.linspace(0, n - 1, 8 * n).round().astype(int) for n in plot.values.shape)
+            plot = replace(plot, values=plot.values[np.ix_(*cells)])
         return plot.values_in(self.scenario.display, columns, rows)
 
     def place(self, p: float, q: float) -> Place | None:

@@ -255,7 +255,7 @@ def map_layers(plot: Map, scenario: Scenario) -> list[Any]:
 
 def map_marks(plot: Map, scenario: Scenario) -> list[Any]:
     """Four layers: the non-physical corners, the grating lobes, the sources, and their tags."""
-    frame, turn = MapFrame(scenario), np.linspace(0, 2 * np.pi, 1441)
+    frame, turn = MapFrame(scenario), np.linspace(0, 2 * np.pi, 361)
     horizon = np.column_stack([np.cos(turn), np.sin(turn)])
     corners = {"x": [-2, 2, 2, -2], "y": [-2, -2, 2, 2], "holes": [[horizon]]}
     sources, tags = [], []

@@ -192,7 +192,7 @@ def paint_surface(axes: Any, plot: Surface, theme: str) -> None:
     for ray in plot.rays:
         tip, shade = marks.RAY_LENGTH * np.array(ray.direction), colour(ray.ink, theme)
         axes.plot(*np.transpose([np.zeros(3), tip]), color=shade, zorder=10)
-        axes.text(*tip, ray.label, color=shade, weight="bold", zorder=10)
+        axes.text(*tip, ray.label, color=shade, weight="bold", ha="center", va="center", zorder=10)
     axes.set(xlim=(0, 1), ylim=(-0.8, 0.8), zlim=(-0.8, 0.8), xticks=[], yticks=[], zticks=[])
     axes.set(aspect="equal", xlabel="broadside", ylabel="horizontal", zlabel="up")
     for ruler in (axes.xaxis, axes.yaxis, axes.zaxis):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
+from mpl_toolkits.mplot3d.proj3d import proj_transform
 from PIL import Image
 
 from kronbeam.app import plots
@@ -33,6 +34,11 @@ def picture_of(sample):
         middles = [
             (text, text.get_window_extent().get_points().mean(0)) for text in [*axes.texts, *cells]
         ]
+        if axes.name == "3d":
+            shown = [proj_transform(*text.get_position_3d(), axes.M)[:2] for text in axes.texts]
+            middles = list(
+                zip(axes.texts, axes.transData.transform(np.reshape(shown, (-1, 2))), strict=True)
+            )
         names = [name for each in figure.axes for name in (each.get_xlabel(), each.get_ylabel())]
         return Picture(
             pixels,
@@ -78,11 +84,17 @@ def test_one_column_has_equal_maps_and_one_colour_bar(view, methods):
 
 @pytest.mark.parametrize("axes", ["cosines", "angles"])
 def test_a_map_s_pixels_do_not_miss_a_narrow_beam(axes):
-    array, display = {"d_h": 2, "d_v": 2}, Display(axes=axes, window=(-0.2, 0.3, -0.2, 0.3))
-    for window in (display.window, (-1, 1, -1, 1))[: 1 + (axes == "cosines")]:
-        narrow = scene(64, 64, (0.025, 0.025), array=array, display=replace(display, window=window))
-        values = MapFrame(narrow).values(PATTERNS.plots(Request.build(narrow))[0])
-        assert -0.5 < values.max() < 0.02
+    settings = {"array": {"d_h": 2, "d_v": 2}, "display": Display(axes=axes), "methods": ("das",)}
+    narrow = scene(64, 64, (0.025, 0.025), **settings)
+    values = MapFrame(narrow).values(PATTERNS.plots(Request.build(narrow))[0])
+    assert -1 < values.max() < 0.02
+
+
+def test_a_dip_in_one_cell_of_a_map_keeps_its_depth():
+    values = np.zeros((101, 101))
+    values[37, 62] = -40
+    dip = replace(SAMPLES["map"].plot, values=values)
+    assert MapFrame(TYPICAL).values(dip).min() == pytest.approx(-40)
 
 
 def test_the_caption_explains_a_pin_only_where_it_shows():

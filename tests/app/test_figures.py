@@ -24,7 +24,7 @@ def test_every_view_is_a_holoviews_object_with_an_element_for_each_plot(view):
     titles = [plot.title for plot in VIEWS[view].plots(Request.build(ONE_METHOD))]
     drawn = to_holoviews(ONE_METHOD, view)
     elements = list(drawn) if isinstance(drawn, hv.Layout) else [drawn]
-    assert [each.label or each.opts.get().kwargs["title"] for each in elements] == titles
+    assert [each.opts.get().kwargs.get("title", each.label) for each in elements] == titles
     assert hv.render(drawn, backend="bokeh").references()
 
 

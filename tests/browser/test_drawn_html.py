@@ -94,7 +94,7 @@ def test_a_chart_hovers_hides_a_curve_with_its_band_and_writes_exponents_as_one_
     page = show(SAMPLES["log chart"].sheet)
     page.evaluate("window.view = Bokeh.index.roots[0]")
     page.mouse.move(*Picture(None, *page.evaluate(SURVEY)[0]).place(0.5, 0.7))
-    page.get_by_text("0.002").wait_for()  # 10^(−9 + 9·0.7)
+    page.get_by_text("1.995e-3").wait_for()  # 10^(−9 + 9·0.7)
     page.locator(".bk-Legend .bk-item").first.click()
     hidden = "view.model.renderers.filter((each) => !each.visible).map((each) => each.glyph.type)"
     assert sorted(page.evaluate(hidden)) == ["Line", "Patch"]
