@@ -131,7 +131,8 @@ def _lay_out(figure: Figure, sheet: Sheet, size: Size, theme: str) -> None:
         left, top = row.indent, top + above[index]
         for plot, axes in zip(row.plots, drawn[index], strict=True):
             indent = RIGHT if isinstance(plot, Table) else LEFT
-            axes.set_position(place(left + indent, top, row.cell - indent - RIGHT, bodies[index]))
+            start = left + ((LEFT + RIGHT) / 2 if axes.name == "polar" else indent)
+            axes.set_position(place(start, top, row.cell - indent - RIGHT, bodies[index]))
             left += row.cell
             if isinstance(plot, Painted) and any(plot is each for each in row.bars):
                 beside = axes.get_position().x1 * width + RIGHT

@@ -126,6 +126,7 @@ def paint_chart(axes: Any, chart: Chart, theme: str, ems: float = 20) -> None:
         axes.set(thetamin=-90, thetamax=90, theta_zero_location="N", theta_direction=-1)
         axes.set(ylim=(chart.y.low, chart.y.high))
         axes.yaxis.set_major_locator(MaxNLocator(3))
+        axes.xaxis.set_major_formatter(lambda angle, _: f"{plain(round(np.degrees(angle)))}°")
         return
     _frame(axes, chart.x, chart.y)
     if chart.shape == "square":
@@ -192,7 +193,9 @@ def paint_surface(axes: Any, plot: Surface, theme: str) -> None:
     for ray in plot.rays:
         tip, shade = marks.RAY_LENGTH * np.array(ray.direction), colour(ray.ink, theme)
         axes.plot(*np.transpose([np.zeros(3), tip]), color=shade, zorder=10)
-        axes.text(*tip, ray.label, color=shade, weight="bold", ha="center", va="center", zorder=10)
+        ground = {"facecolor": THEMES[theme].paper, "alpha": 0.75, "linewidth": 0, "pad": 1}
+        centred = {"ha": "center", "va": "center", "bbox": ground}
+        axes.text(*tip, ray.label, color=shade, weight="bold", zorder=11, **centred)
     axes.set(xlim=(0, 1), ylim=(-0.8, 0.8), zlim=(-0.8, 0.8), xticks=[], yticks=[], zticks=[])
     axes.set(aspect="equal", xlabel="broadside", ylabel="horizontal", zlabel="up")
     for ruler in (axes.xaxis, axes.yaxis, axes.zaxis):
