@@ -11,6 +11,7 @@ from typing import Any
 from kronbeam.app.exports.settings import SIZES, TABLES
 from kronbeam.app.exports.studies import FAULTS
 from kronbeam.core import METHODS
+from kronbeam.core.array.table import BUILT_IN
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,12 @@ GROUPS: dict[str, dict[str, Control]] = {
         "pointing_error_deg": Control("Pointing (°)", 0.1, matters=_showing("mvdr")),
     },
     "Real array": {
+        "array.responses": Control("Responses", choices={None: "Ideal", **BUILT_IN}),
+        "array.calibrated": Control(
+            "Designer",
+            choices={False: "assumes ideal", True: "calibrated"},
+            matters=lambda scenario: scenario.array.responses is not None,
+        ),
         "array.d_h": Control("d_h (λ)", 0.05),
         "array.d_v": Control("d_v (λ)", 0.05),
         "array.element": Control(

@@ -14,6 +14,7 @@ from kronbeam.app.components.widgets.scene_form import SceneForm
 from kronbeam.app.controls import Control
 from kronbeam.app.presets import NOTES, PRESETS, TITLES
 from kronbeam.core import Array, Scenario
+from kronbeam.core.array.table import BUILT_IN, LAYOUT
 from kronbeam.core.limits import Choice
 from kronbeam.core.scenario.records import MOST_SAMPLES
 
@@ -22,11 +23,18 @@ _TRAINED = param.Boolean(
     doc="Design from the true covariances, or from K snapshots. Scores always use the truth."
 )
 _DIRECTIONS = ("source.p", "source.q", "source.azimuth_deg", "source.elevation_deg")
+_LAYOUT = [f"array.{key}" for key in LAYOUT]
+_FIXED = "The responses ({}) fix the size. To change it, choose Ideal under Real array."
 # When a folded group says that something inside it is at work.
 _IN_USE: dict[str, Callable[[Scenario], bool]] = {
     "Statistics": lambda scenario: scenario.snapshots is not None,
     "Real array": lambda scenario: scenario.array != Array(scenario.array.n_h, scenario.array.n_v),
 }
+
+
+class _Menu(ChoiceField):
+    def _build(self) -> None:
+        self._add(menu(self._control.label, self._control.choices))
 
 
 class _Chips(ChoiceField):
@@ -110,6 +118,7 @@ class Controls(SceneForm):
 
     def _rows(self, group: Mapping[str, Control]) -> Iterator[Node]:
         scenario = self.scene.scenario
+        responses = scenario.array.responses
         for path, control in group.items():
             if not control.matters(scenario):
                 continue
@@ -119,12 +128,26 @@ class Controls(SceneForm):
                 yield self._fields[path].row(path)
             elif path == "sources":
                 yield self._sources(control)
+            elif path == "array.responses":
+                yield self._responses(control)
             elif path == "local.trained":
                 yield self._row(path, control, _TRAINED, scenario.snapshots is not None)
             else:
                 yield self._scene_row(path, control)
             if path == "source.power_db":  # the others' powers are relative to the desired one's
                 self._fields[path].enable(self.scene.selected != 0)
+            elif path in _LAYOUT:
+                fixed = {"n_h", "n_v", *responses.layout} if responses else ()
+                self._fields[path].enable(path.removeprefix("array.") not in fixed)
+                if responses and path == "array.n_v":
+                    yield tag("p.hint", _FIXED.format(BUILT_IN.get(responses.name, responses.name)))
+
+    def _responses(self, control: Control) -> Node:
+        own = self.scene.scenario.array.responses
+        name = own and own.name
+        field = self._field("array.responses", control, type(self.scene).param.responses, _Menu)
+        field.offer({**control.choices, name: control.choices.get(name, name)}, name)
+        return field.row("array.responses")
 
     def _sources(self, control: Control) -> Node:
         chips = self._field("sources", control, param.Parameter(), _Chips)

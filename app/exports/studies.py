@@ -13,6 +13,7 @@ from kronbeam.app.wording import plain
 from kronbeam.core import METHODS
 from kronbeam.core.studies import Curve, Run
 from kronbeam.core.studies.cost import DENSE, SHORTCUT
+from kronbeam.core.studies.real_array import CALIBRATED, IDEAL, UNCALIBRATED
 from kronbeam.core.studies.trained import TRAINED
 
 Z_95 = 1.96
@@ -28,25 +29,33 @@ FAULTS = {
     "gain_error_db": "Gain error (dB)",
     "coupling": "Coupling",
 }
-# A key and a title for the designs from exact statistics, then for the trained ones.
-_PAIRS = {
-    "sinr_db": (("ideal", "Designed for the ideal array"), ("trained", "Trained on the real one")),
-    "seconds": (("seconds", "Time, directions known"), ("trained", "Time, trained on K = {}")),
+# A key and a title for each chart of a measure that has several, by the end of its series' names.
+_CASES = {
+    ("sinr_db", ""): ("ideal", "Designed for the ideal array"),
+    ("sinr_db", TRAINED): ("trained", "Trained on the real one"),
+    ("sinr_db", IDEAL): ("ideal", "Ideal array"),
+    ("sinr_db", UNCALIBRATED): ("uncalibrated", "Dipoles, taken for ideal"),
+    ("sinr_db", CALIBRATED): ("calibrated", "Dipoles, calibrated"),
+    ("seconds", ""): ("seconds", "Time, directions known"),
+    ("seconds", TRAINED): ("trained", "Time, trained on K = {}"),
 }
 
 
+def _case(series: str) -> str:
+    return next((end for _, end in _CASES if end and series.endswith(end)), "")
+
+
 def study_charts(run: Run) -> list[Chart]:
-    """A chart for each measure so far, and another where it also has trained filters."""
-    groups: dict[tuple[str, bool], list[Curve]] = {}
+    """A chart for each measure so far, or one for each of its cases, such as trained filters."""
+    groups: dict[tuple[str, str], list[Curve]] = {}
     for curve in run.curves():
-        groups.setdefault((curve.measure, curve.series.endswith(TRAINED)), []).append(curve)
+        groups.setdefault((curve.measure, _case(curve.series)), []).append(curve)
     charts = []
-    for (measure, trained), curves in groups.items():
+    for (measure, case), curves in groups.items():
         chart = _chart(run, curves)
-        if (measure, not trained) in groups:
-            # One scale for both, so that they can be compared.
-            y = _chart(run, curves + groups[measure, not trained]).y
-            key, title = _PAIRS[measure][trained]
+        if len(alike := [c for c in run.curves() if c.measure == measure]) > len(curves):
+            y = _chart(run, alike).y  # one scale for all, so that they can be compared
+            key, title = _CASES[measure, case]
             chart = replace(chart, key=key, title=title.format(run.study.snapshots), y=y)
         charts.append(chart)
     return charts
@@ -81,7 +90,7 @@ def _chart(run: Run, curves: list[Curve]) -> Chart:
 
 def _name(series: str, index: int) -> tuple[str, str]:
     """The label and the ink."""
-    key = series.removesuffix(TRAINED)
+    key = series.removesuffix(_case(series))
     if key in METHODS:
         method = METHODS[key]
         return method.label + (f", given {method.needs}" if method.needs else ""), key

@@ -97,7 +97,7 @@ class Array:
     )
     responses: Any = limited(  # noqa: RUF009
         RESPONSES,
-        "A real array's responses, from a solver or an instrument. They fix the array's size.",
+        "A real array's responses. For your own, open a table or a Touchstone file.",
         default=None,
     )
     calibrated: bool = limited(

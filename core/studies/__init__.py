@@ -20,6 +20,7 @@ from kronbeam.core.scenario.format import check_keys
 from kronbeam.core.studies.condition import CONDITION
 from kronbeam.core.studies.cost import FLOPS, QUALITY
 from kronbeam.core.studies.error_ratio import BER_BY_METHOD, BER_BY_RHO
+from kronbeam.core.studies.real_array import REAL_ARRAY
 from kronbeam.core.studies.settings import Study
 from kronbeam.core.studies.tally import Curve, Kind, Tallies
 from kronbeam.core.studies.trained import BY_FAULT, BY_SNAPSHOTS
@@ -28,7 +29,7 @@ __all__ = ["KINDS", "Curve", "Kind", "Piece", "Run", "Study", "run_study", "used
 
 KINDS: dict[str, Kind] = {
     kind.key: kind
-    for kind in (FLOPS, BER_BY_RHO, CONDITION, BER_BY_METHOD, BY_SNAPSHOTS, QUALITY, BY_FAULT)
+    for kind in (FLOPS, BER_BY_RHO, CONDITION, BER_BY_METHOD, BY_SNAPSHOTS, QUALITY, BY_FAULT, REAL_ARRAY)
 }
 """Each `Kind` of study, by the key that `run_study` takes."""
 TASK_SECONDS = 0.3

@@ -22,7 +22,7 @@ class Curve:
     """One line of a study's result. The four arrays have one entry for each point.
 
     measure: "ber", "sinr_db", "condition", "flops" or "seconds".
-    series: a method's key, alone or with " trained", " dense" or " shortcut"; or "rho=0.5".
+    series: a method's key, alone or with a word such as " trained" or " calibrated"; or "rho=0.5".
     x: what the study varies, in the unit of its `Kind.x_label`.
     mean, stderr: the measure's mean over the trials, and that mean's standard error.
     spread: the standard deviation of one plainly drawn trial.

@@ -12,7 +12,7 @@ from kronbeam.app.components.scene import PATHS
 from kronbeam.app.components.widgets import scene_form
 from kronbeam.app.components.widgets.fields import field_for
 from kronbeam.app.presets import OPENING_SCENE, PRESETS
-from kronbeam.core import METHODS, InputError, edit
+from kronbeam.core import METHODS, Coupling, InputError, edit
 from kronbeam.core.limits import Choice, ListOf, Number, Text, limited
 from tests.components.forms import elements, hold, named, paths, press, shown, text
 
@@ -34,12 +34,12 @@ def test_ranges_and_tooltips_are_the_fields_own():
 
 
 def test_every_field_can_be_reached():
-    scene = Scene(methods=list(METHODS), taper="taylor", snapshots=50)
+    scene = Scene(methods=list(METHODS), taper="taylor", snapshots=50, responses="dipoles-8x8")
     form = unfolded(scene)
     seen = {*paths(form)}
     scene.axes = "angles"
     elsewhere = {*controls.SET_ON_PLOTS}.union(*controls.VIEW_CONTROLS.values())
-    assert {*PATHS.values()} - seen - {*paths(form)} <= elsewhere | {"array.calibrated"}
+    assert {*PATHS.values()} - seen - {*paths(form)} <= elsewhere
 
 
 def test_a_field_that_no_table_names_still_gets_a_control(monkeypatch):
@@ -106,6 +106,24 @@ def test_the_menu_names_a_preset_only_while_the_scene_is_that_preset():
     assert "The others are ours" not in text(*form.outline)
     form.scene.undo()
     assert menu.value == "paper-4x4"
+
+
+def test_responses_lock_the_size_and_say_how_to_free_it():
+    form = unfolded(Scene(n_h=2, n_v=1, responses=Coupling("<b>.s2p", [[0, 0.1], [0.1, 0]])))
+    menu = named(form, "Responses")
+    assert (menu.value, list(menu.options)[-1]) == ("<b>.s2p", "<b>.s2p")
+    assert [named(form, name).disabled for name in ("N_h", "d_h (λ)")] == [True, False]
+    assert "(<b>.s2p) fix the size" in text(*form.outline)
+    menu.value = "dipoles-8x8"
+    named(form, "Designer").value = True
+    assert (form.scene.n_h, form.scene.scenario.array.knows_responses) == (8, True)
+    assert named(form, "d_h (λ)").disabled
+    menu.value = None
+    assert not named(form, "N_h").disabled
+    assert "array.calibrated" not in paths(form)
+    for _ in range(3):
+        form.scene.undo()
+    assert menu.value == form.scene.responses.name == "<b>.s2p"
 
 
 def test_chips_select_and_buttons_add_and_remove():

@@ -28,6 +28,7 @@ from kronbeam.core import (
 )
 from kronbeam.core.analysis.patterns import cuts_through, pattern_map
 from kronbeam.core.array.elements import element_gain
+from kronbeam.core.studies import run_study
 from tests.live import ROOT
 from tests.solved import Truth, azimuth_grid, polar_grid, scattered, sinr_db
 
@@ -294,3 +295,20 @@ def test_the_dipoles_scattering_matrix_predicts_their_table():
         return 1 - overlap / (np.linalg.norm(model, axis=0) * np.linalg.norm(solved, axis=0)) ** 2
 
     assert misfit(predicted).mean() < misfit(DIPOLES.manifold(p, q)).mean() / 30
+
+
+def test_the_study_agrees_with_single_scenes_and_calibration_does_not_rescue_kmmse():
+    curves = {c.series: c for c in run_study("dipoles", trials=200)}
+    at_20_db = {name: curve.mean[curve.x == 20].item() for name, curve in curves.items()}
+    for method in ("mmse", "tmmse"):
+        assert at_20_db[f"{method} calibrated"] == pytest.approx(at_20_db[f"{method} ideal"], abs=1)
+        assert at_20_db[f"{method} uncalibrated"] < at_20_db[f"{method} ideal"] - 12
+    assert at_20_db["kmmse calibrated"] < at_20_db["kmmse uncalibrated"] + 1
+
+    p, q = (c.reshape(200, 4) for c in scattered(800, widest_deg=64))
+    a = DIPOLES.response(p, q)
+    a *= [8, 80, 80, 80] / np.linalg.norm(a, axis=1, keepdims=True)
+    assumed = DIPOLES.manifold(p, q) * [1, 10, 10, 10]
+    weights = np.linalg.solve(assumed @ assumed.conj().mT + 0.1 * np.eye(64), assumed[..., :1])
+    textbook = np.mean([sinr_db(w[:, 0], real, 10) for w, real in zip(weights, a, strict=True)])
+    assert at_20_db["mmse uncalibrated"] == pytest.approx(textbook, abs=2)
