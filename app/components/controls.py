@@ -7,7 +7,7 @@ import param
 
 from kronbeam.app import controls
 from kronbeam.app.components.scene import PATHS, Scene
-from kronbeam.app.components.widgets.fields import ChoiceField, MenuField
+from kronbeam.app.components.widgets.fields import ChoiceField, MenuField, menu
 from kronbeam.app.components.widgets.form import Node, styled, tag
 from kronbeam.app.components.widgets.makers import button, segments
 from kronbeam.app.components.widgets.scene_form import SceneForm

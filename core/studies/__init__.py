@@ -29,7 +29,16 @@ __all__ = ["KINDS", "Curve", "Kind", "Piece", "Run", "Study", "run_study", "used
 
 KINDS: dict[str, Kind] = {
     kind.key: kind
-    for kind in (FLOPS, BER_BY_RHO, CONDITION, BER_BY_METHOD, BY_SNAPSHOTS, QUALITY, BY_FAULT, REAL_ARRAY)
+    for kind in (
+        FLOPS,
+        BER_BY_RHO,
+        CONDITION,
+        BER_BY_METHOD,
+        BY_SNAPSHOTS,
+        QUALITY,
+        BY_FAULT,
+        REAL_ARRAY,
+    )
 }
 """Each `Kind` of study, by the key that `run_study` takes."""
 TASK_SECONDS = 0.3

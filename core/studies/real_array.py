@@ -40,7 +40,11 @@ def _by_power(study: Study, chunk: int, count: int) -> Tallies:
             design = METHODS[method].design
             assumed = design(ExactStatistics(ideal), tuning).matrix
             known = design(CalibratedStatistics(real, real.measured), tuning).matrix
-            cases = (IDEAL, assumed, ideal), (UNCALIBRATED, assumed, real), (CALIBRATED, known, real)
+            cases = (
+                (IDEAL, assumed, ideal),
+                (UNCALIBRATED, assumed, real),
+                (CALIBRATED, known, real),
+            )
             for case, weights, scenes in cases:
                 rows.setdefault(method + case, []).append(score(weights, scenes, faultless).sinr_db)
     return {("sinr_db", name): Tally.of(POWERS_DB, row) for name, row in rows.items()}

@@ -85,6 +85,9 @@ def read_rows(name: str, text: str, header: Header, notes: list[str]) -> Respons
     wanted += [places[part, number] for part in pair for number in numbers]
     values = _numbers(text, header, [*wanted, places["element", -1]] if is_long else wanted).T
     where, a = values[:2], _complex(pair, *values[2 : len(wanted)].reshape(2, len(numbers), -1))
+    if not np.isfinite(where).all():
+        row = np.argwhere(~np.isfinite(where.T))[0, 0] + 1
+        raise InputError(f"the direction in row {row} under the headings is NaN or infinite")
     if is_long:
         where, a = _gathered(where, values[-1], a[0])
     else:
@@ -110,7 +113,7 @@ def _numbers(text: str, header: Header, wanted: list[int]) -> Real:
             values.extend([float(cells[at]) for at in wanted])
         except (ValueError, IndexError):
             cells = [cell.strip() for cell in cells]
-            if not any(cells) or cells[0].startswith(("#", "%")) or cells == header.headings:
+            if not any(cells) or cells[0].startswith(("#", "%", "```")) or cells == header.headings:
                 continue
             values.extend(_number(line, header.headings[at], cells[at : at + 1]) for at in wanted)
         if any(cells[len(header.headings) :]) and "".join(cells[len(header.headings) :]).strip():
