@@ -11,8 +11,10 @@ import param
 
 from kronbeam.app.components.scene import OPTIONS, Scene
 from kronbeam.app.plots import Plot
+from kronbeam.app.runtime.forecast import Forecast
 from kronbeam.app.runtime.jobs import Jobs, explain
 from kronbeam.app.views import PATTERNS, Plan, Request, Solved, View
+from kronbeam.app.views.forecast import design_forecast, view_forecast
 from kronbeam.core import Display, Scenario
 from kronbeam.core.analysis.workload import seconds_per_scene
 
@@ -194,7 +196,9 @@ class Stage(param.Parameterized):
         try:
             if max(4 * seconds_per_scene(scenario), self._last_seconds) > INLINE_SECONDS:
                 done, failed = partial(self._solved_in_pool, slot), partial(self._pool_failed, slot)
-                self._start(slot, [partial(_solve, scenario)], done, failed)
+                self._start(
+                    slot, [partial(_solve, scenario)], done, failed, design_forecast(scenario)
+                )
             else:
                 self._cancel(slot)
                 self._keep(slot, *_solve(scenario))
@@ -249,7 +253,12 @@ class Stage(param.Parameterized):
         try:
             drawn = view.draw(self._request)
             if isinstance(drawn, Plan):
-                self._start(key, drawn.tasks, lambda piece: deliver(drawn.absorb(piece)), deliver)
+                asked = self._request
+                pinned = asked.pinned.scenario if asked.pinned else None
+                cost = view_forecast(key, asked.scenario, asked.options, pinned)
+                self._start(
+                    key, drawn.tasks, lambda part: deliver(drawn.absorb(part)), deliver, cost
+                )
             else:
                 self._cancel(key)
                 show(drawn)
@@ -263,6 +272,7 @@ class Stage(param.Parameterized):
         tasks: Sequence[Callable[[], Any]],
         on_result: Callable[[Any], None],
         on_error: Callable[[str], None],
+        forecast: Forecast,
     ) -> None:
         def locked(report: Callable[[Any], None], outcome: Any) -> None:
             with self.lock:
@@ -270,7 +280,7 @@ class Stage(param.Parameterized):
 
         self._jobs = self._jobs or self._viewers[0].new_jobs()
         reports = partial(locked, on_result), partial(locked, on_error)
-        self._jobs.start(slot, tasks, *reports, stale_is_useful=True)
+        self._jobs.start(slot, tasks, *reports, stale_is_useful=True, forecast=forecast)
 
     def _cancel(self, slot: str) -> None:
         if self._jobs:

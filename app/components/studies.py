@@ -18,8 +18,8 @@ from kronbeam.app.components.widgets.form import Node, styled, tag
 from kronbeam.app.components.widgets.makers import button
 from kronbeam.app.components.widgets.scene_form import SceneForm
 from kronbeam.app.controls import STUDY_CONTROLS, Control, named_after
+from kronbeam.app.exports.forecast import study_forecast
 from kronbeam.app.exports.studies import study_caption, study_charts
-from kronbeam.app.runtime.forecast import Forecast
 from kronbeam.app.runtime.jobs import Jobs
 from kronbeam.core.studies import KINDS, Piece, Run, Study
 
@@ -71,7 +71,7 @@ class Studies(SceneForm):
         self.run = None
         with self.scene.reporting():
             run = Run(self._kind.key, **self._settings())
-            forecast = Forecast(run.forecast_seconds, advice="use fewer trials")
+            forecast = study_forecast(run)
             forecast.check(pieces=2)  # first, as merely listing far too many tasks takes long
             self._jobs.start(_SLOT, run.tasks(), self._absorb, self._fail, forecast=forecast)
             self.run, self._is_running, self._drawn_at = run, True, 0.0

@@ -67,9 +67,9 @@ def _scene(
 
 def _figure(plots: int, export: Export, sources: int = 0) -> Forecast:
     if export.format == "html":
-        return Forecast(2.5 + 0.15 * plots, 130 + 5 * plots)
+        return Forecast(3.5 + 0.25 * plots, 130 + 5 * plots)
     size = SIZES[export.size]
     dpi = export.dpi if export.format == "png" else 200
     megapixels = size.inches * size.tallest * max(1, plots / size.across / 2) * dpi**2 / 1e6
-    seconds = plots * (0.15 + 0.01 * sources) + 0.15 * megapixels
-    return Forecast(seconds, 50 + 18 * megapixels, "use a lower resolution")
+    seconds = plots * (0.11 + 0.005 * sources) + 0.07 * megapixels
+    return Forecast(seconds, 60 + 7 * megapixels, "use a lower resolution")

@@ -80,19 +80,26 @@ class Jobs:
             if on_progress and self._left.get(slot) is left:
                 on_progress(progress)
 
-        self._pool.submit(
-            self.owner,
-            slot,
-            tasks,
-            lambda result: self._defer(partial(report, result)),
-            lambda error: self._defer(partial(fail, error)),
-            forecast,
-            self._visitor,
-            (lambda progress: self._defer(partial(advance, progress))) if on_progress else None,
-        )
-        self._left[slot] = left
         if not tasks:
+            self.cancel(slot)
+            return
+        # Before submitting: in a notebook, results come on another thread than this one.
+        replaced, self._left[slot] = self._left.get(slot), left
+        try:
+            self._pool.submit(
+                self.owner,
+                slot,
+                tasks,
+                lambda result: self._defer(partial(report, result)),
+                lambda error: self._defer(partial(fail, error)),
+                forecast,
+                self._visitor,
+                (lambda progress: self._defer(partial(advance, progress))) if on_progress else None,
+            )
+        except InputError:
             del self._left[slot]
+            self._left |= {slot: replaced} if replaced else {}
+            raise
 
     def cancel(self, slot: str) -> None:
         """End the slot's job, if it has one. Nothing more is heard of it."""

@@ -54,7 +54,7 @@ class Worker:
         )
         self._gauge = psutil.Process(self._process.pid)
         self._at_start: Usage | None = None  # of the latest task
-        self.give_way(niceness)
+        self._niceness = niceness  # once it has started, which on a busy machine would take long
 
     @property
     def alive(self) -> bool:
@@ -76,6 +76,7 @@ class Worker:
         try:
             if self._at_start is None:
                 pickle.load(self._process.stdout)  # it has loaded its libraries
+                self.give_way(self._niceness)
             self._at_start = self._reading()
             pickle.dump(request, self._process.stdin)
             self._process.stdin.flush()

@@ -36,9 +36,10 @@ def view_forecast(
         affordable = MOST_SECONDS / seconds_per_scene(scenario, with_ber)
         grids = (len(danger.COSINES[::stride]) ** 2 for stride in danger.STRIDES)
         return max((n for n in grids if n < affordable), default=0) * _swept(scenario, with_ber)
-    drawing = Forecast(len(scenario.methods) * (0.01 + 2e-5 * scenario.array.size), 20, ADVICE)
+    size = scenario.array.size
+    drawing = Forecast(len(scenario.methods) * (0.005 + 1e-5 * size), 15 + size / 150, ADVICE)
     if key == "rho":
-        return drawing + Forecast(0.05) + _design(replace(scenario, methods=("kmmse",)))
+        return Forecast(0.02) + _design(replace(scenario, methods=("kmmse",)))
     if key == "steps" and "tmmse" not in scenario.methods:
         return drawing + _design(replace(scenario, methods=("tmmse",)))
     return drawing
@@ -63,7 +64,7 @@ def _design(scenario: Scenario) -> Forecast:
             total += _iterations(scenario, rank) * (combining + halves)
         elif method in ("mmse", "mvdr"):
             total += _solve(scenario, array.size)
-    held = 5 + 2.5 * samples * _COMPLEX_MEGABYTES
+    held = 5 + 3 * samples * _COMPLEX_MEGABYTES
     return Forecast(total.seconds, total.megabytes + held, ADVICE)
 
 
