@@ -155,7 +155,7 @@ class Stage(param.Parameterized):
             if solved.scenario is not self._wanted.get("scene"):  # the pool is at a newer one
                 scenario = replace(solved.scenario, display=scenario.display)
             options, pinned = self._scene.options, self._solved.get("pin")
-            self._request = Request(scenario, solved.results, options, pinned)
+            self._request = Request(scenario, solved.results, options, pinned, self._scene.dragging)
         for viewer in self._leaders():
             self._draw(PATTERNS)
             viewer.flush()

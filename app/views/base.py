@@ -64,7 +64,7 @@ class Solved:
 class Request(Solved):
     options: Options = field(default_factory=Options)
     pinned: Solved | None = None
-    draft: bool = False  # a frame in the middle of a drag, on a crowded server
+    draft: bool = False  # in the middle of a drag, where every millisecond counts
 
     @classmethod
     def build(

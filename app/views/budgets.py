@@ -10,6 +10,7 @@ from kronbeam.core.analysis.budget import SinrBudget, sinr_budget
 from kronbeam.core.analysis.workload import seconds_per_scene
 
 MOST_BLAME_SECONDS = 10  # finding the culprit takes one design for each interferer
+QUICK_SECONDS = 5e-4  # as forecast for a large batch; so small a one takes 30 times as long
 SMALL_LOSS_DB = 1
 WORTH_DRAGGING = 0.25  # the share of the loss that the culprit must give back
 ROW_AND_COLUMN = (
@@ -18,9 +19,11 @@ ROW_AND_COLUMN = (
 )
 
 
-def draw(request: Request) -> Plan:
+def draw(request: Request) -> list[Plot] | Plan:
     scenario = request.scenario
     seconds = (len(scenario.sources) - 1) * seconds_per_scene(scenario)
+    if seconds < QUICK_SECONDS and not request.draft:
+        return _piece(scenario, request.shown, blame=True)[1]
     # Where blame is slow to find, the terms go ahead of it.
     passes = [False] * (seconds > TASK_SECONDS) + [True] * (seconds < MOST_BLAME_SECONDS)
     blamed = False

@@ -33,6 +33,7 @@ class Line:
         server = context and context.server_context
         self._loop = server and server.application_context.io_loop.asyncio_loop
         self._waiting: asyncio.Task[None] | None = None
+        self._held: object = None
         event = MessageSentEvent(document, "bokeh_event", ESMEvent(model, data="@"))
         content = {"events": [Serializer(references={model}).encode(event)]}
         self._before, self._after = json.dumps(content, separators=(",", ":")).split('"@"')
@@ -52,6 +53,7 @@ class Line:
             return False
         # A message has several parts, and Bokeh holds this lock between those of its own.
         locks = [each.write_lock for each in self._sockets() if not each.write_lock._block._value]
+        locks = [lock for lock in locks if lock is not self._held]
         if locks and not self._waiting:
             self._waiting = self._loop.create_task(self._wait(locks[0], retry))
         return not locks
@@ -69,10 +71,13 @@ class Line:
                     WebSocketHandler.write_message(socket, part).add_done_callback(_retrieve)
 
     async def _wait(self, lock: Any, retry: Callable[[], None]) -> None:
-        async with lock:
-            self._waiting = None
-        if self._document.session_context:
-            self.in_turn(retry)
+        async with lock:  # held while retrying, or two lines would hand it to each other for ever
+            self._waiting, self._held = None, lock
+            try:
+                if self._document.session_context:
+                    self.in_turn(retry)
+            finally:
+                self._held = None
 
     def _sockets(self) -> list[Any]:
         context: Any = self._document.session_context
