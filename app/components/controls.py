@@ -7,7 +7,7 @@ import param
 
 from kronbeam.app import controls
 from kronbeam.app.components.scene import PATHS, Scene
-from kronbeam.app.components.widgets.fields import ChoiceField, MenuField, menu
+from kronbeam.app.components.widgets.fields import ChoiceField, MenuField
 from kronbeam.app.components.widgets.form import Node, styled, tag
 from kronbeam.app.components.widgets.makers import button, segments
 from kronbeam.app.components.widgets.scene_form import SceneForm
@@ -30,11 +30,6 @@ _IN_USE: dict[str, Callable[[Scenario], bool]] = {
     "Statistics": lambda scenario: scenario.snapshots is not None,
     "Real array": lambda scenario: scenario.array != Array(scenario.array.n_h, scenario.array.n_v),
 }
-
-
-class _Menu(ChoiceField):
-    def _build(self) -> None:
-        self._add(menu(self._control.label, self._control.choices))
 
 
 class _Chips(ChoiceField):
@@ -145,7 +140,7 @@ class Controls(SceneForm):
     def _responses(self, control: Control) -> Node:
         own = self.scene.scenario.array.responses
         name = own and own.name
-        field = self._field("array.responses", control, type(self.scene).param.responses, _Menu)
+        field = self._field("array.responses", control, type(self.scene).param.responses, MenuField)
         field.offer({**control.choices, name: control.choices.get(name, name)}, name)
         return field.row("array.responses")
 
