@@ -7,7 +7,7 @@ import param
 
 from kronbeam.app import controls
 from kronbeam.app.components.scene import PATHS, Scene
-from kronbeam.app.components.widgets.fields import ChoiceField, MenuField
+from kronbeam.app.components.widgets.fields import ChoiceField, ListField, MenuField
 from kronbeam.app.components.widgets.form import Node, styled, tag
 from kronbeam.app.components.widgets.makers import button, segments
 from kronbeam.app.components.widgets.scene_form import SceneForm
@@ -140,7 +140,7 @@ class Controls(SceneForm):
     def _responses(self, control: Control) -> Node:
         own = self.scene.scenario.array.responses
         name = own and own.name
-        field = self._field("array.responses", control, type(self.scene).param.responses, MenuField)
+        field = self._field("array.responses", control, type(self.scene).param.responses, ListField)
         field.offer({**control.choices, name: control.choices.get(name, name)}, name)
         return field.row("array.responses")
 

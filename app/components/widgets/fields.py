@@ -138,6 +138,13 @@ class ChoiceField(Field):
         return ".wide" * (isinstance(widget, makers.RadioButtonGroup) and is_long)
 
 
+class ListField(ChoiceField):
+    """A menu however few its choices, since `offer` may add to them."""
+
+    def _build(self) -> None:
+        self._add(_select(self._control.label, self._control.choices))
+
+
 class MenuField(Field):
     """The menu at the head of a form. A first choice of None is a prompt, and cannot be chosen."""
 
