@@ -149,13 +149,15 @@ class Stage(param.Parameterized):
 
     def _show_maps(self) -> None:
         solved = self._solved.get("scene")
-        self._request = None
+        # From the hand's first move until it lets go, so that merely grabbing redraws nothing.
+        has_moved = self.behind or (self._request is not None and self._request.draft)
+        draft, self._request = self._scene.dragging and has_moved, None
         if solved:
             scenario = self.scenario
             if solved.scenario is not self._wanted.get("scene"):  # the pool is at a newer one
                 scenario = replace(solved.scenario, display=scenario.display)
             options, pinned = self._scene.options, self._solved.get("pin")
-            self._request = Request(scenario, solved.results, options, pinned, self._scene.dragging)
+            self._request = Request(scenario, solved.results, options, pinned, draft)
         for viewer in self._leaders():
             self._draw(PATTERNS)
             viewer.flush()

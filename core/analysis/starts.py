@@ -32,16 +32,25 @@ def better_start(
         isinstance(results, Mapping) and all(isinstance(r, Result) for r in results.values())
     ):
         raise InputError("results must be what evaluate gave for this scenario")
-    settings = METHODS[Choice(METHODS).check("method", method)].settings
-    if "starts" not in settings or scenario.starts >= STARTS_TRIED:
+    if not _has_starts_left(scenario, Choice(METHODS).check("method", method)):
         return 0.0
     known = {key: r for key, r in (results or {}).items() if r.belongs_to(scenario)}
     if missing := [key for key in ("mmse", method) if key not in known]:
         known |= evaluate(scenario, missing)
-    floor, error = known["mmse"].design_mse, known[method].design_mse
-    # At a filter's best scale its SINR is (1 − MSE)/MSE, and no start can beat MMSE's.
-    if (1 - floor) * error < 10 ** (CLEARLY_DB / 10) * floor * (1 - error):
+    if not may_be_trapped(scenario, method, known):
         return 0.0
     best = evaluate(replace(scenario, starts=STARTS_TRIED), [method])[method]
     gain_db = best.sinr_db - known[method].sinr_db
     return gain_db if gain_db >= CLEARLY_DB else 0.0
+
+
+def may_be_trapped(scenario: Scenario, method: str, results: Mapping[str, Result]) -> bool:
+    """Whether `better_start` has to try other starts. `results` must hold MMSE's and `method`'s."""
+    floor, error = results["mmse"].design_mse, results[method].design_mse
+    # At a filter's best scale its SINR is (1 − MSE)/MSE, and no start can beat MMSE's.
+    has_room = (1 - floor) * error >= 10 ** (CLEARLY_DB / 10) * floor * (1 - error)
+    return has_room and _has_starts_left(scenario, method)
+
+
+def _has_starts_left(scenario: Scenario, method: str) -> bool:
+    return "starts" in METHODS[method].settings and scenario.starts < STARTS_TRIED

@@ -336,3 +336,14 @@ def test_a_phone_gets_one_large_map_and_all_scores_and_a_finger_works_it(visit, 
     assert (moved.p, moved.q) == pytest.approx((0.3, 0.7), abs=0.02)
     touch(*([(-0.4 - reach, 0.1), (-0.4 + reach, 0.1)] for reach in (0.2, 0.3, 0.4)))
     expect(app.card("kmmse").locator(".map.zoomed")).to_be_visible()
+
+
+def test_a_better_start_is_told_once_the_hand_lets_go(visit):
+    crowd = [(0.12, 0.1, 20), (-0.12, 0.1, 20), (0.02, -0.15, 20), (0.6, -0.4, 20)]
+    app = visit(MAPS, scenario=scene(8, 8, (0, 0), *crowd, snr_db=0))
+    expect(app.card("tmmse")).to_contain_text("Another start gains 2.2 dB")
+    app.grab("Interferer 4")
+    app.page.mouse.move(*app.pixel(0.62, -0.42), steps=3)
+    expect(app.card("tmmse")).not_to_contain_text("Another start")
+    app.page.mouse.up()
+    expect(app.card("tmmse")).to_contain_text("Another start gains")
