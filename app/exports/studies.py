@@ -36,7 +36,7 @@ _CASES = {
     ("sinr_db", IDEAL): ("ideal", "Ideal array"),
     ("sinr_db", UNCALIBRATED): ("uncalibrated", "Dipoles, taken for ideal"),
     ("sinr_db", CALIBRATED): ("calibrated", "Dipoles, calibrated"),
-    ("seconds", ""): ("seconds", "Time, directions known"),
+    ("seconds", ""): ("seconds", "Time, exact statistics"),
     ("seconds", TRAINED): ("trained", "Time, trained on K = {}"),
 }
 
@@ -75,6 +75,9 @@ def _chart(run: Run, curves: list[Curve]) -> Chart:
         mean, reach = np.maximum(curve.mean, least / 10), Z_95 * curve.stderr
         band = np.maximum(mean - reach, least / 10), mean + reach
         lines.append(Series(label, ink, curve.x, mean, "marked", band))
+        if kind.key == "quality" and curve.series in ("mmse", SHORTCUT):
+            # Open, because MVDR's point and zero-forcing's fall on these two.
+            lines[-1] = replace(lines[-1], style="symbols")
         if curve.series in paper:
             points.append(Series(f"{label}, paper", ink, *paper[curve.series], "symbols"))
     y = np.maximum(np.concatenate([series.y for series in lines + points]), least)
@@ -97,7 +100,7 @@ def _name(series: str, index: int) -> tuple[str, str]:
     if series == SHORTCUT:
         return "MMSE, given every direction", "neutral"
     if series == DENSE:
-        return "MMSE, dense N×N", "mmse"
+        return _name("mmse", index)
     return series.replace("rho=", "ρ = "), f"series{index}"
 
 

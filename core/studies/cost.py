@@ -160,7 +160,8 @@ QUALITY = Kind(
     note=(
         "Fewer flops and a higher SINR are better. All methods are counted by one rule, with no "
         "products by structural zeros. Zero-forcing is cheap because it is told every direction; "
-        "told the same, MMSE costs about as little and loses nothing. The others can also be "
-        "trained on snapshots. Low-rank is not in the paper; its points are ranks 2, 3 and 4."
+        "told the same, MMSE costs about as little and loses nothing. Delay-and-sum and MVDR need"
+        " the desired direction. The rest need none, since snapshots would do. Low-rank is not in"
+        " the paper; its points are ranks 2, 3 and 4."
     ),
 )
