@@ -17,7 +17,8 @@ if not (find_spec("kronbeam") and find_spec("kronbeam.app")):
     )
 
 # Until the server runs there is nothing to tidy, so Ctrl+C may end it without a traceback.
-if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+is_served = not __name__.startswith("kronbeam.")
+if is_served and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
     with suppress(ValueError):  # only the main thread may
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
