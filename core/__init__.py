@@ -38,6 +38,8 @@ from kronbeam.core.design.filters import Filter, Method, Tuning
 from kronbeam.core.limits import InputError
 from kronbeam.core.methods import METHODS
 from kronbeam.core.moved import moved_module as _moved_module
+from kronbeam.core.recordings.held_out import hold_out
+from kronbeam.core.recordings.recording import prepare
 from kronbeam.core.recordings.training import train
 from kronbeam.core.scenario.edits import edit
 from kronbeam.core.scenario.format import from_dict, to_dict
@@ -70,8 +72,10 @@ __all__ = [
     "edit",
     "evaluate",
     "from_dict",
+    "hold_out",
     "khatri_rao",
     "power_pattern",
+    "prepare",
     "qpsk_ber",
     "sinr_budget",
     "steering",

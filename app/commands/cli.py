@@ -59,11 +59,15 @@ def _parser() -> argparse.ArgumentParser:
     snapshot.add_argument(
         "--panel", help="comparison (default), a view such as danger, or a plot: patterns/kmmse"
     )
-    snapshot.add_argument("--size", help="slide (default), page or column")
-    snapshot.add_argument("--dpi", type=int, help="of a PNG, 50 to 600 (default: 144)")
-    snapshot.add_argument("--theme", help="light (default) or dark")
+    _add_figure_options(snapshot)
     snapshot.add_argument(
         "--table", help="for a CSV: weights (default), factors, patterns, cuts or ber"
+    )
+
+    _add_train_options(
+        commands.add_parser(
+            "train", help="design filters from a recording", argument_default=argparse.SUPPRESS
+        )
     )
 
     reproduce = commands.add_parser("reproduce", help="compute the figures of the paper")
@@ -97,6 +101,46 @@ def _nothing_to_tidy() -> Iterator[None]:
     finally:
         with suppress(ValueError):
             signal.signal(signal.SIGINT, handler)
+
+
+def _add_figure_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--size", help="slide (default), page or column")
+    command.add_argument("--dpi", type=int, help="of a PNG, 50 to 600 (default: 144)")
+    command.add_argument("--theme", help="light (default) or dark")
+
+
+def _add_train_options(train: argparse.ArgumentParser) -> None:
+    train.add_argument("file", type=Path, help="snapshots: NPY, NPZ, MATLAB .mat, HDF5 or SigMF")
+    train.add_argument("--array", metavar="NHxNV", required=True, help="columns x rows, as in 8x4")
+    train.add_argument("--json", action="store_true", help="print JSON, with the weights")
+
+    add = train.add_argument_group("reading").add_argument
+    add("--symbols", type=Path, metavar="FILE", help="the training symbols, if not in the file")
+    add("--x", metavar="NAME", help="the snapshots' variable, or its frames' name (default: x)")
+    add("--s", metavar="NAME", help="the symbols' variable (default: s)")
+    add("--order", help="kronbeam (default: bottom row first), top-first, matlab or columns")
+    add("--axes", help="such as kn or vhkf: n elements, v rows, h columns, k samples, f frames")
+    add("--spacing", type=float, nargs=2, metavar=("DH", "DV"), help="wavelengths (default: 0.5)")
+    add("--lag", type=int, help="samples by which the recording is late (default: search)")
+
+    add = train.add_argument_group("training").add_argument
+    add("--snapshots", type=int, metavar="K", help="samples to train on (default: the first half)")
+    add("--methods", nargs="+", metavar="KEY", help="default: mmse tmmse kmmse lowrank")
+    add("--look", type=float, nargs=2, metavar=("P", "Q"), help="add MVDR toward this direction")
+    add("--rho", type=float, help="absolute (default: 0.5 of the desired power per element)")
+    add("--loading", type=float, help="MVDR's, absolute (default with --look: 10 times the noise)")
+    add("--rank", type=int, help="of the low-rank filter (default: 2)")
+
+    train.add_argument(
+        "-o",
+        "--out",
+        type=Path,
+        action="append",
+        help="ends in .png, .svg, .pdf, .html, .csv, .npz or .mat; may be repeated",
+    )
+    train.add_argument("--panel", help="comparison (default), a view such as spectrum, or a plot")
+    _add_figure_options(train)
+    train.add_argument("--table", help="for a CSV: weights (default), factors, patterns or cuts")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -130,22 +130,28 @@ _ROWS: dict[str, Callable[[Solved], Rows]] = {
 }
 
 
-def render_csv(solved: Solved, table: str) -> bytes:
+def render_csv(solved: Solved, table: str, caption: str = "") -> bytes:
     """One of `settings.TABLES`, under # lines that state the conventions."""
-    notes = f"{CONVENTIONS}\nScene: {settings_line(solved.scenario)}"
+    notes = f"{CONVENTIONS}\n" + (caption or f"Scene: {settings_line(solved.scenario)}")
     return csv_bytes(*_ROWS[table](solved), notes)
 
 
 def render_archive(solved: Solved, file_format: str) -> bytes:
     """Every table in one NPZ or MAT file."""
-    arrays: Arrays = {
-        "conventions": CONVENTIONS,
-        "scenario": json.dumps(to_dict(solved.scenario)),
-        "p": COSINES,
-        "q": COSINES,
-    }
-    for table in (_weights, _factors, _patterns, _peaks, _cuts, _ber):
+    scene = {"scenario": json.dumps(to_dict(solved.scenario))}
+    return archive_bytes(scene | filter_arrays(solved) | _ber(solved), file_format)
+
+
+def filter_arrays(solved: Solved) -> Arrays:
+    """The tables that depend only on the array and the filters, with their conventions."""
+    arrays: Arrays = {"conventions": CONVENTIONS, "p": COSINES, "q": COSINES}
+    for table in (_weights, _factors, _patterns, _peaks, _cuts):
         arrays |= table(solved)
+    return arrays
+
+
+def archive_bytes(arrays: Arrays, file_format: str) -> bytes:
+    """An "npz" or "mat" file."""
     file = io.BytesIO()
     if file_format == "mat":
         savemat(file, arrays, oned_as="column", do_compression=True)

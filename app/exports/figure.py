@@ -67,7 +67,7 @@ def laid_out(sheet: Sheet, export: Export, figure: Figure | None = None) -> Iter
 def render_figure(sheet: Sheet, export: Export) -> bytes:
     """A PNG, SVG or PDF file. The first two carry the sheet's scenario, and open as scenes."""
     file, remembers = io.BytesIO(), export.format in ("png", "svg")
-    metadata = scene_metadata(sheet.scenario) if sheet.scenario and remembers else None
+    metadata = scene_metadata(sheet.scenario, sheet.token) if sheet.scenario and remembers else None
     with laid_out(sheet, export) as figure:
         figure.savefig(file, format=export.format, dpi=export.dpi, metadata=metadata)
     return file.getvalue()

@@ -19,6 +19,7 @@ class Sheet:
     groups: list[list[Plot]]  # each starts a new row
     caption: str
     scenario: Scenario | None = None
+    token: str = ""  # what a PNG or SVG carries, if not the scenario
 
     @property
     def plots(self) -> list[Plot]:
@@ -36,15 +37,13 @@ class Sheet:
 
 def scene_sheet(request: Request, panel: str) -> Sheet:
     """The sheet for an `Export.panel`: "comparison", a view, or "view/plot"."""
-    view, _, key = panel.partition("/")
+    view = panel.partition("/")[0]
     if Choice((COMPARISON, *VIEWS)).check("panel", view) == COMPARISON:
         first_tab = next(iter(TABS.values()))
         groups = [PATTERNS.plots(request), [p for each in first_tab for p in each.plots(request)]]
     else:
         groups = [VIEWS[view].plots(request)]
-    if key:
-        by_name = {f"{view}/{plot.key}": plot for group in groups for plot in group}
-        groups = [[by_name[Choice(by_name).check("panel", panel)]]]
+    groups = narrowed(groups, panel)
     lines = [settings_line(request.scenario)]
     if request.pinned and (signs := _signs_of_pin([plot for group in groups for plot in group])):
         lines += [
@@ -52,6 +51,13 @@ def scene_sheet(request: Request, panel: str) -> Sheet:
             signs,
         ]
     return Sheet(groups, "\n".join(lines), request.scenario)
+
+
+def narrowed(groups: list[list[Plot]], panel: str) -> list[list[Plot]]:
+    """The one plot that a panel "view/plot" names, or else all the groups."""
+    view, _, key = panel.partition("/")
+    by_name = {f"{view}/{plot.key}": plot for group in groups for plot in group}
+    return [[by_name[Choice(by_name).check("panel", panel)]]] if key else groups
 
 
 def _signs_of_pin(plots: list[Plot]) -> str:

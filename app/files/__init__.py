@@ -6,6 +6,7 @@ from pathlib import Path
 
 from kronbeam.app.files.image import MOST_IMAGE_BYTES, PNG_SIGNATURE, read_png, read_svg
 from kronbeam.app.files.link import LINK_MARK, from_token, to_token
+from kronbeam.app.files.reference import RecordingNeededError
 from kronbeam.app.files.saving import save
 from kronbeam.app.files.scenario_file import read_scenario, write_scenario
 from kronbeam.app.files.source_list import read_sources, read_workbook_sources
@@ -44,6 +45,8 @@ def read_scene(
             scenario = fitted(current, read_responses(name, data, assumed), assumed)
         else:
             raise InputError("these are an array's responses: name the file in array.responses")
+    except RecordingNeededError:
+        raise
     except MissingFileError as missing:
         raise MissingFileError(f"{name}: {missing}", missing.name, missing.scenario) from None
     except InputError as error:

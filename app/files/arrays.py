@@ -6,14 +6,18 @@ can make the reader open another.
 
 import importlib
 import io
+import json
 import math
+import subprocess
+import sys
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryFile
 from types import ModuleType
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 from numpy.lib import format as npy
@@ -27,8 +31,8 @@ MOST_VARIABLES = 50_000
 HEAD_BYTES = 1024  # enough for `array_format`
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
-_NUMBERS = "biufc"
-_NOT_NUMBERS = "it does not hold plain numbers"
+NUMBER_KINDS = "biufc"
+NOT_NUMBERS = "it does not hold plain numbers"
 
 
 class Variables(dict[str, np.ndarray]):
@@ -40,7 +44,7 @@ class Variables(dict[str, np.ndarray]):
 
     def __init__(self, most_values: int = MOST_VALUES) -> None:
         self.unread: dict[str, str] = {}
-        self._most_values, self._values, self._variables = most_values, 0, 0
+        self.most_values, self._values, self._variables = most_values, 0, 0
 
     def need(self, name: str) -> np.ndarray:
         """The array `name`, or an InputError that says what the file holds instead."""
@@ -59,8 +63,8 @@ class Variables(dict[str, np.ndarray]):
         """Count a variable of this many values toward the limits, before it is unpacked."""
         self._values += abs(values)
         self._variables += 1
-        if self._values > self._most_values:
-            raise InputError(f"the file must hold at most {self._most_values:,} values")
+        if self._values > self.most_values:
+            raise InputError(f"the file must hold at most {self.most_values:,} values")
         if self._variables > MOST_VARIABLES:
             raise InputError(f"the file must hold at most {MOST_VARIABLES:,} variables")
 
@@ -103,8 +107,8 @@ def read_arrays(
                 _read_npz(file, found)
             elif kind == "MAT v5":
                 found.update(matlab.read_v5(file, found.reserve))
-                for name in [name for name in found if found[name].dtype.kind not in _NUMBERS]:
-                    found.unread[name] = _NOT_NUMBERS
+                for name in [name for name in found if found[name].dtype.kind not in NUMBER_KINDS]:
+                    found.unread[name] = NOT_NUMBERS
                     del found[name]
             else:
                 _read_hdf5(file, found, column_major=kind != "HDF5")
@@ -155,11 +159,11 @@ def _admit_npy(file: IO[bytes], name: str, found: Variables) -> bool:
     header = io.BytesIO(length + file.read(min(int.from_bytes(length, "little"), 2**16)))
     read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
     shape, _, dtype = read_header(header)
-    found.reserve(math.prod(shape) if dtype.kind in _NUMBERS else 0)
-    if dtype.kind not in _NUMBERS:
+    found.reserve(math.prod(shape) if dtype.kind in NUMBER_KINDS else 0)
+    if dtype.kind not in NUMBER_KINDS:
         pickled = "it holds pickled Python objects, which are never loaded"
-        found.unread[name] = pickled if dtype.hasobject else _NOT_NUMBERS
-    return dtype.kind in _NUMBERS
+        found.unread[name] = pickled if dtype.hasobject else NOT_NUMBERS
+    return dtype.kind in NUMBER_KINDS
 
 
 def _read_npz(file: IO[bytes], found: Variables) -> None:
@@ -180,47 +184,24 @@ def _read_npz(file: IO[bytes], found: Variables) -> None:
 
 
 def _read_hdf5(file: IO[bytes], found: Variables, column_major: bool) -> None:
-    h5py = optional_library("h5py", "reading a MATLAB v7.3 or HDF5 file")
-    admitted = {}
-
-    def visit(name: str, node: Any) -> None:
-        if isinstance(node, h5py.Group):
-            found.reserve(0)
-            for key in node:
-                child = f"{name}.{key}" if name else key
-                if not isinstance(node.get(key, getlink=True), h5py.HardLink):
-                    found.unread[child] = "it is a link, and links are never followed"
-                elif not key.startswith("#"):  # MATLAB's own tables
-                    visit(child, node[key])
-        elif not isinstance(node, h5py.Dataset) or node.shape is None:
-            found.unread[name] = _NOT_NUMBERS
-        elif node.external or node.is_virtual:
-            found.unread[name] = "it is stored in another file, which is never opened"
-        else:
-            # A chunk is unpacked whole, however little of it the array uses.
-            found.reserve(max(node.size, math.prod(node.chunks or ())))
-            if h5py.check_ref_dtype(node.dtype) is h5py.Reference:
-                for number, cell in enumerate(np.ravel(node[()]), 1):
-                    visit(f"{name}.{number}", node.file[cell])
-            elif _holds_numbers(node):
-                admitted[name] = node
-            else:
-                found.unread[name] = _NOT_NUMBERS
-
-    with h5py.File(file, "r") as root:
-        visit("", root)
-        for name, dataset in admitted.items():
-            values = np.asarray(dataset[()])
-            if values.dtype.names:
-                values = values["real"] + 1j * values["imag"]
+    """In a process of its own, because a damaged file can crash or hang the HDF5 library."""
+    optional_library("h5py", "reading a MATLAB v7.3 or HDF5 file")
+    with TemporaryFile() as copy, TemporaryFile() as answer:
+        if isinstance(file, io.BytesIO):
+            copy.write(file.getvalue())
+            copy.flush()
+        subprocess.run(
+            [sys.executable, "-P", "-m", "kronbeam.app.files.hdf5", str(found.most_values)],
+            stdin=copy if isinstance(file, io.BytesIO) else file,
+            stdout=answer,
+            stderr=subprocess.DEVNULL,
+            check=True,
+        )
+        answer.seek(0)
+        report = json.loads(answer.readline())
+        if "refusal" in report:
+            raise InputError(report["refusal"])
+        found.unread = report["unread"]
+        for name in report["names"]:
+            values = npy.read_array(answer, allow_pickle=False)
             found[name] = values.T if column_major else values
-
-
-def _holds_numbers(dataset: Any) -> bool:
-    dtype, attributes = dataset.dtype, dataset.attrs
-    is_text = attributes.get("MATLAB_class") in (b"char", "char")
-    if is_text or "MATLAB_empty" in attributes or "MATLAB_object_decode" in attributes:
-        return False
-    if dtype.names == ("real", "imag"):
-        return dtype["real"].kind in "iuf" and dtype["imag"].kind in "iuf"
-    return dtype.kind in _NUMBERS

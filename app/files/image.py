@@ -6,6 +6,7 @@ import re
 from PIL.PngImagePlugin import PngImageFile
 
 from kronbeam.app.files.link import from_token, to_token
+from kronbeam.app.files.reference import RecordingNeededError
 from kronbeam.app.files.text import check_size
 from kronbeam.core import InputError, MissingFileError, Scenario
 
@@ -14,9 +15,9 @@ PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _PREFIX = "kronbeam:"
 
 
-def scene_metadata(scenario: Scenario) -> dict[str, str]:
+def scene_metadata(scenario: Scenario, token: str = "") -> dict[str, str]:
     """For Matplotlib: a text chunk in a PNG, and dc:identifier in an SVG."""
-    return {"Identifier": _PREFIX + to_token(scenario)}
+    return {"Identifier": _PREFIX + (token or to_token(scenario))}
 
 
 def read_png(data: bytes) -> Scenario:
@@ -48,7 +49,7 @@ def _scene(kind: str, identifier: str) -> Scenario:
         )
     try:
         return from_token(identifier.removeprefix(_PREFIX))
-    except MissingFileError:
+    except (MissingFileError, RecordingNeededError):
         raise
     except InputError as error:
         raise InputError(f"the scenario in the {kind} cannot be read: {error}") from None

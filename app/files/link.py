@@ -15,7 +15,12 @@ LONGEST_TOKEN = 65_536
 
 def to_token(scenario: Scenario) -> str:
     """What follows "#scene=" in a link to this scenario."""
-    packed = zlib.compress(json.dumps(to_dict(scenario), separators=(",", ":")).encode())
+    return pack(to_dict(scenario))
+
+
+def pack(document: object) -> str:
+    """The token of any JSON document."""
+    packed = zlib.compress(json.dumps(document, separators=(",", ":")).encode())
     return base64.urlsafe_b64encode(packed).decode().rstrip("=")
 
 

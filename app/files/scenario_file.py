@@ -5,6 +5,7 @@ import re
 from itertools import accumulate
 from typing import Any
 
+from kronbeam.app.files.reference import refuse_reference
 from kronbeam.app.files.text import MINUS_SIGNS
 from kronbeam.core import InputError, Scenario, from_dict, to_dict
 from kronbeam.core.limits import quoted
@@ -34,6 +35,7 @@ def read_scenario(text: str) -> Scenario:
         raise InputError(
             f"line {error.lineno}, column {error.colno} is not valid JSON: {cause}"
         ) from None
+    refuse_reference(document)
     return from_dict(document)
 
 

@@ -96,6 +96,16 @@ def test_a_file_past_the_limit_is_refused_unopened(write):
     assert peak < 1_000_000
 
 
+def test_a_crash_of_the_hdf5_library_is_a_message():
+    def add(root):  # its exponent bias is changed below, which makes h5py overrun a buffer
+        root["x"] = np.zeros(500, [("real", "<f8"), ("imag", "<f8")])
+
+    data = mat73(add)
+    for damaged in (data[:900], data.replace(b"\xff\x03\0\0imag", b"\xff\x0f\0\0imag")):
+        with pytest.raises(InputError, match=r"MAT v7\.3 file is cut off or damaged"):
+            read_arrays(damaged)
+
+
 def test_a_missing_library_names_the_extra(monkeypatch):
     data = mat73(x=X)
     monkeypatch.setitem(sys.modules, "h5py", None)

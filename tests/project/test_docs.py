@@ -45,6 +45,10 @@ def test_library_examples():
     assert (failed, attempted > 10) == (0, True)
 
 
+def test_recording_examples():
+    assert doctest.testfile(str(ROOT / "docs" / "own-data.md"), False, encoding="utf-8") == (0, 8)
+
+
 def test_docstring_examples():
     names = ["kronbeam.core"] + [
         module.name
@@ -56,7 +60,7 @@ def test_docstring_examples():
     assert (failed, attempted > 10) == (0, True)
 
 
-@pytest.mark.parametrize("page", ["library.md", "paper.md"])
+@pytest.mark.parametrize("page", ["library.md", "paper.md", "own-data.md"])
 def test_command_examples(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "assets", tmp_path / "assets")
     monkeypatch.chdir(tmp_path)

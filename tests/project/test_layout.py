@@ -27,7 +27,7 @@ LAYERS = [
     "app.presets app.render",
     "app.views",
     "app.exports",
-    "app.controls app.figures",
+    "app.controls app.figures app.recordings",
     "app.lessons",
     "app.page app.components",
     "app.commands app.main app.app_hooks",

@@ -1,0 +1,1 @@
+"""Recordings from files: reading, plots and exports, for the command line and the page."""

@@ -1,0 +1,126 @@
+"""A recording with its trained filters, in the form that views and exports take."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field
+
+import numpy as np
+
+from kronbeam.app.files.link import pack
+from kronbeam.app.files.reference import KEY
+from kronbeam.app.recordings.settings import Reading, Training
+from kronbeam.app.wording import fixed
+from kronbeam.core import METHODS, Display, InputError, Scenario, Source
+from kronbeam.core.analysis.peak import true_peak
+from kronbeam.core.recordings.held_out import Trial, hold_out
+from kronbeam.core.recordings.recording import Recording
+from kronbeam.core.recordings.spectrum import Arrival
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """`files` are the names of the files that `reading` made into `recording`."""
+
+    files: tuple[str, ...]
+    reading: Reading
+    training: Training
+    recording: Recording
+    trials: dict[str, Trial]
+    display: Display = field(default_factory=Display)
+
+    @classmethod
+    def of(
+        cls,
+        files: tuple[str, ...],
+        reading: Reading,
+        training: Training,
+        recording: Recording,
+        progress: Callable[[str], None] = lambda stage: None,
+    ) -> "Analysis":
+        """Train the filters."""
+        if "zf" in training.methods:
+            raise InputError("methods cannot include zf, which needs every source's direction")
+        if training.methods and recording.s is None and not training.look:
+            raise InputError("give symbols to train on, or look=P Q for MVDR")
+        tuning = {name: getattr(training, name) for name in ("rho", "loading", "rank")}
+        trials = hold_out(
+            recording,
+            training.methods or None,
+            training.snapshots,
+            directions=training.look or None,
+            progress=progress,
+            **{name: value for name, value in tuning.items() if value is not None},
+        )
+        return cls(files, reading, training, recording, trials)
+
+    @property
+    def shown(self) -> list[Trial]:
+        return list(self.trials.values())
+
+    @property
+    def scenario(self) -> Scenario:
+        """For drawing only: the array, and the directions to mark on its maps.
+
+        The first is where MVDR looks, or else where the measured response points. The others are
+        the spectrum's remaining peaks.
+        """
+        array, response = self.recording.array, self.recording.response
+        peak = true_peak(array, response.matrix)
+        p, q = self.training.look or np.clip((peak.p, peak.q), -1, 1).tolist()
+
+        def is_elsewhere(other: Arrival) -> bool:
+            turns = np.array([(other.p - p) * array.d_h, (other.q - q) * array.d_v])
+            return bool((abs(turns - turns.round()) * (array.n_h, array.n_v) > 0.3).any())
+
+        others = filter(is_elsewhere, self.recording.arrivals)
+        first = Source(p, q, name="look direction" if self.training.look else "estimated")
+        sources = (first, *(Source(other.p, other.q, name="estimated") for other in others))
+        return Scenario(array, sources, display=self.display)
+
+    @property
+    def findings(self) -> list[str]:
+        """Sentences on the response, the spectrum and the split."""
+        recording = self.recording
+        whose = "strongest component" if recording.s is None else "desired response"
+        doubt = recording.response.is_rough * ", but a strong interferer makes that figure rough"
+        peaks = ", ".join(
+            f"({fixed(p, '', 3)}, {fixed(q, '', 3)}) at {fixed(level, ' dB')}"
+            for p, q, level in recording.arrivals
+        )
+        return [
+            f"The {whose} is {recording.response.separability:.1%} separable{doubt}.",
+            f"The spatial spectrum peaks at (p, q) = {peaks}."
+            if peaks
+            else "No direction stands out in the spatial spectrum.",
+            self.split or "Give symbols to train on, or look=P Q for MVDR toward a direction.",
+        ]
+
+    @property
+    def split(self) -> str:
+        """How the samples were divided; empty if nothing was trained."""
+        if not self.trials:
+            return ""
+        trial = self.shown[0]
+        rest = "" if trial.sinr_db is None else f", and scored on the other {len(trial.output):,}"
+        return f"Trained on the first {trial.snapshots:,} samples{rest}."
+
+    @property
+    def method_notes(self) -> list[str]:
+        return [f"{METHODS[t.method].label}: {t.filter.note}" for t in self.shown if t.filter.note]
+
+    @property
+    def caption(self) -> str:
+        array = self.recording.array
+        return (
+            f"Recording {' and '.join(self.files)}, {array.n_h}×{array.n_v} array, spacing "
+            f"{array.d_h:g}λ × {array.d_v:g}λ. {self.split} Maps assume a calibrated array."
+        )
+
+    @property
+    def reference(self) -> dict[str, object]:
+        """What a link or a snapshot stores: the files' names and the settings, but no samples."""
+        return {"files": list(self.files), **asdict(self.reading), **asdict(self.training)}
+
+    @property
+    def token(self) -> str:
+        """`reference`, as it follows "#scene=" in a link."""
+        return pack({KEY: self.reference})

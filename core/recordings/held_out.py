@@ -1,0 +1,97 @@
+"""Train on the start of a recording, and score on the rest."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from kronbeam.core.design.filters import Filter
+from kronbeam.core.limits import Number
+from kronbeam.core.numeric import TINY, Complex, to_db
+from kronbeam.core.recordings.moments import mean_power
+from kronbeam.core.recordings.recording import Recording
+from kronbeam.core.recordings.training import train
+
+TRAINED = ("mmse", "tmmse", "kmmse", "lowrank")
+FEWEST_HELD_OUT = 4
+BLIND_LOADING = 10  # times the noise: enough to keep MVDR from nulling a source it nearly looks at
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One method on one recording.
+
+    filter: what it learnt from the first `snapshots` samples.
+    effective: its matrix (N_v, N_h) with zeros at the dead elements, for patterns.
+    output: y = wᴴx on all later samples, divided by its gain g so that it compares with s. Without
+        symbols it is scaled to unit power.
+    sinr_db: |g|²Σ|s|² / Σ|y − g·s|² on those samples, with g = Σy·conj(s)/Σ|s|². Whatever the
+        symbols do not explain counts as noise. None without symbols.
+    """
+
+    method: str
+    filter: Filter
+    effective: Complex
+    snapshots: int
+    output: Complex
+    sinr_db: float | None
+
+    @property
+    def weights(self) -> Complex:
+        """w, (N,), in Kronbeam's element order."""
+        return self.filter.weights
+
+
+def snapshot_limit(recording: Recording) -> Number:
+    """The numbers of snapshots that leave some to score on."""
+    return Number(1, recording.x.shape[1] - FEWEST_HELD_OUT, whole=True, optional=True)
+
+
+def hold_out(
+    recording: Recording,
+    methods: str | Iterable[str] | None = None,
+    snapshots: int | None = None,
+    *,
+    directions: ArrayLike | None = None,
+    progress: Callable[[str], None] = lambda stage: None,
+    **tuning: Any,
+) -> dict[str, Trial]:
+    """Each method's `Trial`, by its key.
+
+    Args:
+        recording: From `prepare`.
+        methods: Keys of `METHODS`. By default MMSE, TMMSE, KMMSE and low-rank if there are
+            symbols, and MVDR if there are `directions`.
+        snapshots: K, how many samples to train on; by default half of them.
+        directions, tuning: As for `train`. With directions, MVDR's `loading` defaults to ten times
+            the recording's noise level.
+        progress: Is told each stage as it begins.
+    """
+    array, x, s = recording.array, recording.x, recording.s
+    count = snapshot_limit(recording).check("snapshots", snapshots) or x.shape[1] // 2
+    if methods is None:
+        methods = (*(() if s is None else TRAINED), *(() if directions is None else ("mvdr",)))
+    if directions is not None:
+        tuning.setdefault("loading", BLIND_LOADING * recording.spectrum.noise)
+    early = np.ascontiguousarray(x[:, :count])
+    tuning |= {"n_h": array.n_h, "n_v": array.n_v, "d_h": array.d_h, "d_v": array.d_v}
+    trials = {}
+    for method in [methods] if isinstance(methods, str) else methods:
+        progress(f"Training {method}")
+        design = train(
+            method, early, None if s is None else s[:count], directions=directions, **tuning
+        )
+        y = design.weights.conj() @ x[:, count:]
+        y /= np.sqrt(mean_power(y)) + TINY
+        scored = (y, None) if s is None else _scored(y, s[count:])
+        effective = design.matrix * array.alive.reshape(array.n_v, array.n_h)
+        trials[method] = Trial(method, design, effective, count, *scored)
+    return trials
+
+
+def _scored(y: Complex, s: Complex) -> tuple[Complex, float]:
+    gain = np.vdot(s, y) / (np.vdot(s, s) + TINY)
+    sinr = mean_power(gain * s) / max(mean_power(y - gain * s), 1e-30)
+    return y / (gain or 1), float(to_db(sinr))

@@ -1,0 +1,86 @@
+"""How nearly the desired source's response is a row times a column, as a plane wave's is."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kronbeam.core.numeric import TINY, Complex, Index, Real, power
+from kronbeam.core.recordings import moments
+from kronbeam.core.recordings.receiver import Receiver
+
+MOST_LEAK = 0.03  # of the response's power: less than this is left in it
+
+
+@dataclass(frozen=True)
+class Response:
+    """A source's measured amplitude at each element, (N_v, N_h), in the recording's unit.
+
+    It `is_rough` if an interferer was too strong for the record's length, and hid a part of it.
+    """
+
+    matrix: Complex
+    is_rough: bool = False
+
+    @property
+    def shares(self) -> Real:
+        """σ_l²/Σσ², the share of the power in each Kronecker term, largest first."""
+        energy = np.linalg.svd(self.matrix, compute_uv=False) ** 2
+        return energy / (energy.sum() + TINY)
+
+    @property
+    def separability(self) -> float:
+        """The first term's share: 1 for a plane wave on an ideal array."""
+        return float(self.shares[0])
+
+    @property
+    def flatness(self) -> float:
+        """The share of the power that one plane wave explains, to about 1 %."""
+        beams = power(np.fft.fft2(self.matrix, [16 * n for n in self.matrix.shape]))
+        return float(beams.max() / (self.matrix.size * power(self.matrix).sum() + TINY))
+
+
+class Measurement:
+    """A response (N,), with the directions in which it cannot be trusted.
+
+    Those are the dead elements, and the steering vectors of interferers strong enough to leak into
+    the estimate. Without symbols, the response is the covariance's first principal component.
+    """
+
+    def __init__(self, x: Complex, s: Complex | None, array: Receiver) -> None:
+        self._is_rough = False
+        self._doubtful = np.eye(array.size, dtype=complex)[:, list(array.dead)]
+        if s is None:
+            values, vectors = np.linalg.eigh(moments.covariance(x))
+            self._estimate = vectors[:, -1] * np.sqrt(values[-1])
+            return
+        self._estimate = moments.signature(x, s)
+        errors, directions = moments.signature_errors(x, self._estimate)
+        loud = errors > 10 * np.median(errors)
+        loud[: array.size - array.size // 4] = False
+        loud &= errors > MOST_LEAK * power(self._estimate.conj() @ directions[:, ~loud]).sum()
+        self._is_rough = bool(loud.any())
+        self._doubtful = np.hstack([self._doubtful, directions[:, loud]])
+
+    def on_grid(self, places: Index) -> Response:
+        """The response with element places[v, h] at row v and column h.
+
+        Its doubtful part is taken from the nearest separable response, as far as that fits.
+        """
+        doubtful, estimate = self._doubtful[places.ravel()], self._estimate[places.ravel()]
+        filled = trusted = estimate - doubtful @ (estimate @ doubtful.conj())
+        for _ in range(50 if doubtful.size else 0):
+            left, values, right = np.linalg.svd(filled.reshape(places.shape), full_matrices=False)
+            nearest = values[0] * np.outer(left[:, 0], right[0]).ravel()
+            # Interferers are separable too, so a poor fit would grow toward one unless held back.
+            belief = (values[0] ** 2 / (values @ values + TINY)) ** 2
+            filled = trusted + belief * doubtful @ (nearest @ doubtful.conj())
+        matrix = filled if min(places.shape) > 1 else trusted
+        return Response(matrix.reshape(places.shape), self._is_rough)
+
+
+def is_clearly_better(other: Response, own: Response) -> bool:
+    """Whether `other` is nearly separable, or nearly a plane wave, and `own` is not."""
+    pairs = [(other.flatness, own.flatness)]
+    if min(other.matrix.shape) > 1:
+        pairs.append((other.separability, own.separability))
+    return any(theirs > 0.8 and 1 - ours > max(4 * (1 - theirs), 0.05) for theirs, ours in pairs)

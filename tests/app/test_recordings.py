@@ -1,0 +1,250 @@
+"""Recordings from files, through `kronbeam train` and as uploads."""
+
+import contextlib
+import csv
+import io
+import json
+import tarfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+import sigmf
+from scipy.io import loadmat
+
+from docs.make_recording import PATH, simulate
+from kronbeam.app.commands import train as command
+from kronbeam.app.commands.cli import main
+from kronbeam.app.files import load
+from kronbeam.app.recordings.analysis import Analysis
+from kronbeam.app.recordings.files import read_uploads, to_recording
+from kronbeam.app.recordings.settings import Reading, Training
+from kronbeam.app.recordings.views import VIEWS
+from kronbeam.core import InputError, train
+from tests.array_files import mat5, mat7, mat73, mutations, npy, npz
+from tests.captures import Capture
+from tests.textbook import distance, unit
+
+C = Capture(4, 3, 600)
+FRAMES = {f"rx_frame_{n + 1}": frame for n, frame in enumerate(np.split(C.grid, 12, axis=2))}
+
+
+def pair(stem, x, datatype="cf32_le", starts=(0,), **extra):
+    parts = np.stack([x.T.real, x.T.imag], axis=-1)
+    stored = {"cf32_le": parts.astype("<f4"), "ci16_be": (parts * 4000).round().astype(">i2")}
+    meta = {
+        "global": {"core:datatype": datatype, "core:num_channels": len(x), **extra},
+        "captures": [{"core:sample_start": start} for start in starts],
+    }
+    return {
+        f"{stem}.sigmf-meta": json.dumps(meta).encode(),
+        f"{stem}.sigmf-data": stored[datatype].tobytes(),
+    }
+
+
+def tar(files):
+    with tarfile.open(fileobj=(file := io.BytesIO()), mode="w") as archive:
+        for name, data in files.items():
+            member = tarfile.TarInfo(f"folder/{name}")
+            member.size = len(data)
+            archive.addfile(member, io.BytesIO(data))
+    return file.getvalue()
+
+
+def collection(*names):
+    streams = [{"name": name} for name in names]
+    return {"all.sigmf-collection": json.dumps({"collection": {"core:streams": streams}}).encode()}
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """Writes the files, and gives the first to the command. Returns its JSON, or its complaint."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(files, flags=""):
+        for name, data in files.items():
+            Path(name).write_bytes(data)
+        status = main(["train", next(iter(files)), "--array", "4x3", "--json", *flags.split()])
+        out, err = capsys.readouterr()
+        return err if status else json.loads(out)
+
+    return run
+
+
+def weights_of(answer, method):
+    return np.array(answer["methods"][method]["weights"]) @ [1, 1j]
+
+
+PILOT = {"s.npy": npy(C.s)}
+CHANNELS = collection(*map(str, range(12)))
+for n in range(12):
+    CHANNELS |= pair(n, C.x[n : n + 1])
+FORMS = {
+    "npz": ({"a.npz": npz(x=C.x, s=C.s)}, ""),
+    "mat": ({"a.mat": mat5(x=C.x.T * 1e-6, s=C.s)}, ""),
+    "v7.3": ({"a.mat": mat73(x=C.grid[::-1], s=C.s[:, None])}, "--order top-first"),
+    "frames": ({"a.mat": mat7(**FRAMES, angle=3.0), **PILOT}, "--symbols s.npy"),
+    "struct": (
+        {"a.mat": mat7(rig={"rx": C.x, "tx": C.s, "cal": C.x[:, :9]})},
+        "--x rig.rx --s rig.tx",
+    ),
+    "npy": ({"a.npy": npy(C.grid), **PILOT}, "--symbols s.npy"),
+    "sigmf": (pair("a", C.x, starts=(0, 200)) | pair("s", C.s[None]), "--symbols s.sigmf-data"),
+    "archive": ({"a.sigmf": tar(pair("a.1", C.x, "ci16_be")), **PILOT}, "--symbols s.npy"),
+    "collection": (CHANNELS | PILOT, "--symbols s.npy"),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_gives_the_same_filters(form, run):
+    answer = run(*FORMS[form])
+    assert list(answer) == ["methods", "notes"]
+    assert list(answer["methods"]) == ["mmse", "tmmse", "kmmse", "lowrank"]
+    for method in ("mmse", "kmmse"):
+        plain = train(method, C.x[:, :300], C.s[:300], **C.size).weights
+        assert distance(unit(weights_of(answer, method)), unit(plain)) < 1e-3
+        assert answer["methods"][method]["sinr_db"] == pytest.approx(C.sinr_db(plain), abs=0.7)
+
+
+def test_an_archive_written_by_the_sigmf_library_opens(run, tmp_path):
+    written = sigmf.SigMFFile(global_info={"core:datatype": "cf32_le", "core:num_channels": 12})
+    written.set_data_file(data_buffer=io.BytesIO(pair("a", C.x)["a.sigmf-data"]))
+    written.add_capture(0)
+    written.archive(str(tmp_path / "peer"))
+    answer = run({"b.sigmf": (tmp_path / "peer.sigmf").read_bytes(), **PILOT}, "--symbols s.npy")
+    assert C.sinr_db(weights_of(answer, "mmse")) > C.best_db - 1
+
+
+def test_without_symbols_it_offers_the_spectrum_and_mvdr(run):
+    files = {"a.npz": npz(x=Capture(4, 3, sources=[(-0.5, 0.25, 0)]).x, tx=C.s)}
+    answer = run(files)
+    assert answer["methods"] == {}
+    assert all(
+        words in " ".join(answer["notes"]) for words in ("--s tx", "(−0.500, 0.250)", "--look")
+    )
+    answer = run({"a.npy": npy(C.x)}, "--look 0.1 0.2")
+    assert answer["methods"]["mvdr"]["sinr_db"] is None
+    assert np.vdot(weights_of(answer, "mvdr"), C.a[:, 0]) == pytest.approx(1)
+    assert C.sinr_db(weights_of(answer, "mvdr")) > 15
+
+
+@pytest.mark.parametrize(
+    ("files", "flags", "message"),
+    [
+        ({"a.npy": npy(C.x[:, :12])}, "", "Give --axes nk for (elements, samples), or --axes kn"),
+        (
+            {"a.npz": npz(left=C.x, right=C.x)},
+            "",
+            "Give --x left for shape (12, 600), or --x right",
+        ),
+        ({"a.npy": npy(C.x), "s.npz": npz(a=C.s, b=C.s)}, "--symbols s.npz", "or --s b"),
+        ({"a.npy": npy(C.x)}, "--s pilot", "no variable 'pilot'"),
+        ({"a.npy": npy(C.x)}, "--symbols gone.npy", "gone.npy: the file cannot be read"),
+        ({"a.npy": npy(C.x)}, "--array 4", "array must be NHxNV"),
+        ({"a.npy": npy(C.x)}, "--array 64x64", "at most 1024 elements"),
+        ({"a.npy": npy(C.x)}, "--methods mmse", "give symbols"),
+        ({"a.npy": npy(C.x)}, "-o w.csv", "no filter to export"),
+        ({"a.npy": npy(C.x)[:-9]}, "", "a.npy: the NPY file is cut off"),
+        ({"a.txt": b"1 2 3"}, "", "not an NPY, NPZ or MATLAB"),
+        (FORMS["npz"][0], "--snapshots 600", "from 1 to 596"),
+        (FORMS["npz"][0], "-o ./a.npz", "must not replace"),
+        ({"a.sigmf-meta": pair("a", C.x)["a.sigmf-meta"]}, "", "'a.sigmf-data' is needed too"),
+        (pair("a", C.x) | {"a.sigmf-data": bytes(100)}, "", "not whole samples of 12 channels"),
+        (pair("a", C.x, **{"core:sha512": "00"}), "", "do not match core:sha512"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_complaint_names_the_cause_or_the_flag(files, flags, message, run):
+    assert message in run(files, flags)
+
+
+def test_uploads_never_reach_the_disk(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, data in pair("own", C.x).items():
+        Path(name).write_bytes(data)
+    pointing = pair("a", C.x, **{"core:dataset": str(tmp_path / "own.sigmf-data")})
+    for files, message in [
+        ({"own.sigmf-meta": pair("own", C.x)["own.sigmf-meta"]}, "needed too"),
+        (collection("own"), "needed too"),
+        (collection(str(tmp_path / "own")), "needed too"),
+        (pointing, "non-conforming"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            read_uploads(files, 10**6)
+    with pytest.raises(InputError, match="at most 7,000 values"):
+        read_uploads(pair("a", C.x), 7000)
+
+
+def test_weights_and_figures_export_as_a_scene_s_do(run):
+    answer = run(FORMS["npz"][0], "-o w.csv -o w.mat -o all.svg")
+    weights = weights_of(answer, "kmmse")
+    lines = [line for line in Path("w.csv").read_text().splitlines() if line[0] != "#"]
+    rows = csv.DictReader(lines)
+    assert [complex(float(r["kmmse_re"]), float(r["kmmse_im"])) for r in rows] == list(weights)
+    saved = loadmat("w.mat")
+    assert np.array_equal(saved["kmmse_weights"].ravel(), weights)
+    assert f"Held-out SINR {saved['mmse_sinr_db'].item():.1f} dB" in Path("all.svg").read_text(
+        "utf-8"
+    )
+    with pytest.raises(InputError, match=r"shows the recording 'a\.npz'"):
+        load("all.svg")
+
+
+def test_the_plots_show_the_recording():
+    c = Capture(8, 4, sources=[(0.305, -0.205, 0), (-0.5, 0.6, 10)], snr_db=40)
+    recording = to_recording(*read_uploads({"a": npz(x=c.grid, s=5 * c.s)}, 10**6), Reading())
+    analysis = Analysis.of(("a",), Reading(), Training(), recording)
+    (spectrum,), (mmse, *_), (dots, *_) = (
+        VIEWS[v](analysis) for v in ("spectrum", "patterns", "constellations")
+    )
+    assert spectrum.values[160, 50] == spectrum.values.max() == 0
+    assert spectrum.values[78:82, 129:133].max() == pytest.approx(-10, abs=0.5)
+    assert mmse.values[160, 50] < -50 < -1 < mmse.values[80, 130]
+    assert dots.series[0].x + 1j * dots.series[0].y == pytest.approx(c.s[1000:], abs=0.02)
+    marked = [(source.p, source.q) for source in analysis.scenario.sources]
+    assert np.ravel(marked) == pytest.approx([0.305, -0.205, -0.5, 0.6], abs=0.01)
+
+
+def test_long_work_shows_its_stages(monkeypatch, capsys):
+    monkeypatch.setattr(command, "QUIET_SECONDS", 0)
+    assert main(["train", str(PATH), "--array", "8x4"]) == 0
+    out, err = capsys.readouterr()
+    assert "Finding the lag" in err
+    assert out.startswith("This recording is simulated")
+    assert all(words in out for words in ("--lag 3", "21 (row 2, column 5)", "40 samples", "TMMSE"))
+
+
+def test_the_shipped_recording_is_its_script_s():
+    with np.load(PATH) as shipped:
+        for name, values in simulate().items():
+            assert np.allclose(shipped[name], values, atol=1.5, equal_nan=True)
+
+
+SMALL = Capture(2, 2, 24)
+
+
+@pytest.mark.parametrize(
+    ("files", "name"),
+    [
+        (pair("a", SMALL.x, starts=(0, 9)) | {"s": npy(SMALL.s)}, "a.sigmf-meta"),
+        (pair("a", SMALL.x) | {"s": npy(SMALL.s)}, "a.sigmf-data"),
+        ({"a.sigmf": tar(pair("a", SMALL.x))[:3000]}, "a.sigmf"),
+        ({"a": mat5(x1=SMALL.x[:, :9], x2=SMALL.x[:, 9:], s=SMALL.s)}, "a"),
+        ({"a": npy(SMALL.x), "s": npy(SMALL.s[:6])}, "s"),
+    ],
+    ids=["meta", "data", "archive", "frames", "pilot"],
+)
+def test_damage_gives_finite_filters_or_a_message(files, name):
+    outcomes = set()
+    for damaged in mutations(files[name], 40):
+        with contextlib.suppress(InputError):
+            outcomes.add(damaged)
+            recording = to_recording(*read_uploads(files | {name: damaged}, 10**5), Reading("2x2"))
+            training = Training(
+                look=(0, 0), methods=("mvdr",) if recording.s is None else ("kmmse",)
+            )
+            assert np.isfinite(
+                Analysis.of((), Reading(), training, recording).shown[0].weights
+            ).all()
+            outcomes.remove(damaged)
+    assert 0 < len(outcomes) < 40
