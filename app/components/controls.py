@@ -7,7 +7,7 @@ import param
 
 from kronbeam.app import controls
 from kronbeam.app.components.scene import PATHS, Scene
-from kronbeam.app.components.widgets.fields import ChoiceField, ListField, MenuField
+from kronbeam.app.components.widgets.fields import ChoiceField, MenuField, dropdown
 from kronbeam.app.components.widgets.form import Node, styled, tag
 from kronbeam.app.components.widgets.makers import button, segments
 from kronbeam.app.components.widgets.scene_form import SceneForm
@@ -30,6 +30,19 @@ _IN_USE: dict[str, Callable[[Scenario], bool]] = {
     "Statistics": lambda scenario: scenario.snapshots is not None,
     "Real array": lambda scenario: scenario.array != Array(scenario.array.n_h, scenario.array.n_v),
 }
+
+
+class _Responses(ChoiceField):
+    def _build(self) -> None:
+        self._add(dropdown(self._control.label, self._control.choices))
+
+    def _shape(self) -> str:
+        return ".wide"
+
+    def show(self, value: Any, held: object = None) -> None:
+        """Responses that came from a file are listed for as long as the scene has them."""
+        name, choices = value and value.name, self._control.choices
+        self.offer({**choices, name: choices.get(name, name)}, name)
 
 
 class _Chips(ChoiceField):
@@ -119,12 +132,11 @@ class Controls(SceneForm):
                 continue
             if path == "preset":
                 key = next((key for key, preset in PRESETS.items() if preset == scenario), None)
-                self._field(path, control, param.Parameter(), MenuField).show(key)
-                yield self._fields[path].row(path)
+                yield self._row(path, control, param.Parameter(), key, MenuField)
             elif path == "sources":
                 yield self._sources(control)
             elif path == "array.responses":
-                yield self._responses(control)
+                yield self._scene_row(path, control, _Responses)
             elif path == "local.trained":
                 yield self._row(path, control, _TRAINED, scenario.snapshots is not None)
             else:
@@ -136,13 +148,6 @@ class Controls(SceneForm):
                 self._fields[path].enable(path.removeprefix("array.") not in fixed)
                 if responses and path == "array.n_v":
                     yield tag("p.hint", _FIXED.format(BUILT_IN.get(responses.name, responses.name)))
-
-    def _responses(self, control: Control) -> Node:
-        own = self.scene.scenario.array.responses
-        name = own and own.name
-        field = self._field("array.responses", control, type(self.scene).param.responses, ListField)
-        field.offer({**control.choices, name: control.choices.get(name, name)}, name)
-        return field.row("array.responses")
 
     def _sources(self, control: Control) -> Node:
         chips = self._field("sources", control, param.Parameter(), _Chips)

@@ -172,11 +172,8 @@ class Studies(SceneForm):
         )
 
     def _form(self) -> Iterator[Node]:
-        kinds = self._field(
-            "study", Control("Study", choices=_TITLES), param.Parameter(), MenuField
-        )
-        kinds.show(self._kind.key)
-        yield kinds.row("study")
+        kinds = Control("Study", choices=_TITLES)
+        yield self._row("study", kinds, param.Parameter(), self._kind.key, MenuField)
         settings = self._settings()
         study = SimpleNamespace(**vars(Study()) | settings)  # carried-over edits may clash
         for path in dict.fromkeys([*STUDY_CONTROLS, *(f"study.{name}" for name in settings)]):

@@ -125,7 +125,7 @@ class ChoiceField(Field):
 
     def _build(self) -> None:
         choices, label = _choices(self._control, self._parameter), self._control.label
-        self._add(segments(label, choices) if len(choices) == 2 else _select(label, choices))
+        self._add(segments(label, choices) if len(choices) == 2 else dropdown(label, choices))
 
     def offer(self, choices: Mapping[Any, str], value: Any) -> None:
         """Show `value` among other choices than the parameter's."""
@@ -138,13 +138,6 @@ class ChoiceField(Field):
         return ".wide" * (isinstance(widget, makers.RadioButtonGroup) and is_long)
 
 
-class ListField(ChoiceField):
-    """A menu however few its choices, since `offer` may add to them."""
-
-    def _build(self) -> None:
-        self._add(_select(self._control.label, self._control.choices))
-
-
 class MenuField(Field):
     """The menu at the head of a form. A first choice of None is a prompt, and cannot be chosen."""
 
@@ -152,7 +145,7 @@ class MenuField(Field):
 
     def _build(self) -> None:
         label, choices = self._control.label, self._control.choices
-        self._add(_select(label, choices, "menu", "prompting" * (None in choices)))
+        self._add(dropdown(label, choices, "menu", "prompting" * (None in choices)))
 
 
 class ChecksField(Field):
@@ -207,7 +200,8 @@ def field_for(control: Control, parameter: Any, commit: Commit) -> Field:
     return kind(control, parameter, commit)
 
 
-def _select(label: str, choices: Mapping[Any, str], *classes: str) -> Any:
+def dropdown(label: str, choices: Mapping[Any, str], *classes: str) -> Any:
+    """A list to choose from. `choices` map each value to its text."""
     options = {text: value for value, text in choices.items()}
     return make(makers.Select, *classes, spoken=label, options=options)
 
@@ -216,7 +210,7 @@ def _choices(control: Control, parameter: Any) -> Mapping[Any, str]:
     if isinstance(parameter, param.Selector):
         return {each: control.choices.get(each, str(each)) for each in parameter.objects}
     is_flag = isinstance(parameter.default, bool)
-    return control.choices or ({False: "off", True: "on"} if is_flag else {})
+    return control.choices or ({False: "no", True: "yes"} if is_flag else {})
 
 
 def _short(number: float | None) -> float | None:

@@ -63,14 +63,18 @@ class SceneForm(Form):
             self._fields[path] = kind(control, parameter, lambda new: self._commit(path, new))
         return self._fields[path]
 
-    def _row(self, path: str, control: Control, parameter: Any, value: Any) -> Node:
-        field = self._field(path, control, parameter)
+    def _row(
+        self, path: str, control: Control, parameter: Any, value: Any, kind: Any = field_for
+    ) -> Node:
+        field = self._field(path, control, parameter, kind)
         field.show(value, self._held)
         return field.row(path)
 
-    def _scene_row(self, path: str, control: Control) -> Node:
+    def _scene_row(self, path: str, control: Control, kind: Any = field_for) -> Node:
         name = _NAMES.get(path) or path.removeprefix("options.")
-        return self._row(path, control, type(self.scene).param[name], getattr(self.scene, name))
+        return self._row(
+            path, control, type(self.scene).param[name], getattr(self.scene, name), kind
+        )
 
     def _commit(self, path: str, value: Any) -> None:
         with self.scene.reporting():

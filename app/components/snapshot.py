@@ -1,0 +1,131 @@
+"""The choices and buttons that take a scene, or a study, out as a file."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any, ClassVar
+
+import param
+
+from kronbeam.app.components.parameters import parameters_of
+from kronbeam.app.components.scene import Scene
+from kronbeam.app.components.stage import stage_of
+from kronbeam.app.components.widgets.form import Node, styled, tag
+from kronbeam.app.components.widgets.makers import button
+from kronbeam.app.components.widgets.scene_form import SceneForm
+from kronbeam.app.controls import EXPORT_CONTROLS
+from kronbeam.app.exports import Export, export_scene, export_sheet
+from kronbeam.app.exports.forecast import export_forecast, sheet_forecast
+from kronbeam.app.exports.settings import COMPARISON
+from kronbeam.app.exports.studies import study_csv, study_sheet
+from kronbeam.app.files.saving import file_stem
+from kronbeam.app.runtime.forecast import Forecast
+from kronbeam.app.views import PATTERNS, TABS
+from kronbeam.core import InputError
+from kronbeam.core.studies import Run
+
+_FIGURES = {"png": "PNG", "svg": "SVG", "pdf": "PDF", "html": "Interactive HTML"}
+_DATA = {"csv": "CSV", "npz": "NumPy NPZ", "mat": "MATLAB MAT"}
+_SCENES = {"json": "Scenario file", "gif": "GIF of a flight"}
+_SUBJECTS = {"npz": "data", "mat": "data", "json": "scene", "gif": "flight"}
+_PARAMETERS: dict[str, Any] = parameters_of(Export()) | {
+    "panel": param.Selector(objects=[COMPARISON], doc="Which plots the figure shows.")
+}
+
+
+class SnapshotForm(SceneForm):
+    """Export settings, and one button a format.
+
+    A press calls `on_export(file_name, task, forecast)`. `task` can be pickled, and returns the
+    file's bytes; `forecast` is its expected cost, for `Jobs.start`.
+    """
+
+    view: Any = param.Selector(
+        objects=list(TABS), allow_refs=True, precedence=-1, doc="The open tab, for the Panel menu."
+    )
+    run: Any = param.ClassSelector(
+        class_=Run, precedence=-1, doc="The study to export, or None for the scene."
+    )
+
+    _rename: ClassVar[Mapping[str, str | None]] = {"view": None, "run": None}
+    _stylesheets: ClassVar[list[str]] = styled(__file__)
+
+    def __init__(
+        self,
+        scene: Scene | None = None,
+        *,
+        on_export: Callable[[str, Callable[[], bytes], Forecast], object],
+        **params: Any,
+    ) -> None:
+        self._on_export = on_export
+        self._export = Export()
+        self._page_theme = ""
+        self._buttons = {
+            key: button(text, "", "snapshot", False, "framed", self._doing(partial(self._ask, key)))
+            for key, text in (_FIGURES | _DATA | _SCENES).items()
+        }
+        super().__init__(scene, **params)
+        self.param.watch(self._changed, ["view", "run"])
+
+    def _watch(self) -> list[Any]:
+        return [*super()._watch(), stage_of(self.scene).param.watch(self._changed, "plots")]
+
+    def _content(self) -> Iterator[Node]:
+        if self._page_theme != self.scene.theme:
+            self._page_theme = self.scene.theme
+            self._enter("export.theme", self.scene.theme)
+        yield tag("h3", "Figure")
+        yield not self.run and self._panel_row()
+        yield from map(self._setting, ("size", "dpi", "theme"))
+        yield self._downloads(*_FIGURES)
+        if self.run:
+            yield from (tag("h3", "Data"), self._downloads("csv"))
+            return
+        opening = tag("strong", "Open")
+        yield tag("p.hint", "A PNG or SVG remembers its scene: ", opening, " brings it back.")
+        yield from (tag("h3", "Data"), self._setting("table"), self._downloads(*_DATA))
+        yield from (tag("h3", "Scene"), self._downloads(*_SCENES))
+
+    def _setting(self, name: str) -> Node:
+        path = f"export.{name}"
+        return self._row(
+            path, EXPORT_CONTROLS[path], _PARAMETERS[name], getattr(self._export, name)
+        )
+
+    def _downloads(self, *formats: str) -> Node:
+        return tag("div.buttons", *(self._buttons[key] for key in formats))
+
+    def _panel_row(self) -> Node:
+        panels, path = {COMPARISON: "Whole comparison"}, "export.panel"
+        for view in (PATTERNS, *TABS[self.view]):
+            panels[view.key] = view.title
+            if len(plots := stage_of(self.scene).plots.get(view.key, [])) > 1:
+                panels |= {f"{view.key}/{p.key}": f"{view.title}: {p.title}" for p in plots}
+        if self._export.panel not in panels:
+            self._enter(path, COMPARISON)
+        field = self._field(path, EXPORT_CONTROLS[path], _PARAMETERS["panel"])
+        field.offer(panels, self._export.panel)
+        return field.row(path)
+
+    def _enter(self, path: str, value: Any) -> None:
+        self._export = replace(self._export, **{path.removeprefix("export."): value})
+
+    def _hand_moved(self) -> None:
+        """These sliders move nothing in the scene."""
+
+    def _ask(self, file_format: str) -> None:
+        scene, run, export = self.scene, self.run, replace(self._export, format=file_format)
+        if not run:
+            subject = (_SUBJECTS | {"csv": export.table}).get(file_format, file_stem(export.panel))
+            task = partial(export_scene, scene.scenario, export, scene.options, scene.pinned)
+            forecast = export_forecast(scene.scenario, export, scene.pinned, scene.options)
+        elif not run.trials_done:
+            raise InputError("Run a study first: there is nothing to export yet")
+        elif file_format == "csv":
+            task, forecast = partial(bytes, study_csv(run)), Forecast(0)
+        else:
+            sheet = study_sheet(run)
+            task = partial(export_sheet, sheet, export)
+            forecast = sheet_forecast(len(sheet.plots), export)
+        stem = f"study-{run.kind.key}" if run else subject
+        self._on_export(f"{stem}.{file_format}", task, forecast)
