@@ -7,8 +7,8 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from scipy.ndimage import map_coordinates
 
-from kronbeam.core import Array, Display, power_pattern
-from kronbeam.core.analysis.patterns import power_toward
+from kronbeam.core import Array, Display
+from kronbeam.core.analysis.patterns import power_toward, table_maps
 from kronbeam.core.array.elements import element_gain
 from kronbeam.core.numeric import Complex, Real, power
 
@@ -176,7 +176,7 @@ class Pattern(Map):
         """Computed at the cosines q (rows, 1) and p, which is (columns,) or (rows, columns)."""
         weights = self.weights / 10 ** (self.peak_db / 20)
         if p.ndim == 1:
-            ratio = power_pattern(self.array, weights, p, q[:, 0])
+            ratio = table_maps(self.array, weights[None], p, q[:, 0])[0]
         elif self.array.table:
             ratio = power_toward(self.array, weights, p.ravel(), q.repeat(p.shape[1])).reshape(
                 p.shape

@@ -14,7 +14,12 @@ from typing import Any
 
 import param
 
-PACKAGES = ("kronbeam.core", "kronbeam.core.studies", "kronbeam.app.components")
+PACKAGES = (
+    "kronbeam.core",
+    "kronbeam.core.studies",
+    "kronbeam.app.components",
+    "kronbeam.app.figures",
+)
 INTRODUCTION = """# API reference
 
 `python -m docs.make_reference` makes this page from the docstrings, which `help()` shows too.

@@ -26,7 +26,7 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="kronbeam", description="Separable beamformers for rectangular arrays.")
     commands = parser.add_subparsers(dest="command", required=True)
-    scene_help = "a scenario (JSON), a snapshot (PNG, SVG), a source list (CSV) or a copied link"
+    scene_help = "a scenario (JSON), a snapshot (PNG, SVG), a source list (CSV, XLSX) or a link"
 
     serve = commands.add_parser("serve", help="run the dashboard")
     serve.add_argument("--port", type=int, default=5006, help="default: %(default)s")

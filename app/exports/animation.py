@@ -26,6 +26,7 @@ from kronbeam.core.analysis.workload import seconds_per_scene
 
 FRAMES = 40
 WIDTH_DPI = 126  # 902 pixels across
+MOST_POINTS = 600  # along a map's side, which has about 200 pixels
 EM = SIZES["page"].points * WIDTH_DPI / 72  # in pixels
 
 
@@ -72,7 +73,7 @@ class _Film:
         for axes, plot in zip(self._maps, sheet.plots, strict=True):
             assert isinstance(plot, Map)
             image, label = axes.images[0], axes.xaxis.label
-            image.set_data(frame.values(plot, round(side), round(3 * side)))
+            image.set_data(frame.values(plot, round(side), MOST_POINTS))
             name, *lines = label.get_text().split("\n")
             scores = fact_lines(plot, in_pairs=len(lines) < len(plot.facts))
             label.set_text("\n".join([name, *scores]))

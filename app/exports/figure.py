@@ -68,8 +68,10 @@ def render_figure(sheet: Sheet, export: Export) -> bytes:
     """A PNG, SVG or PDF file. The first two carry the sheet's scenario, and open as scenes."""
     file, remembers = io.BytesIO(), export.format in ("png", "svg")
     metadata = scene_metadata(sheet.scenario, sheet.token) if sheet.scenario and remembers else None
+    # Maps are pixels even in a vector file, and small print needs finer ones: 300 dpi at 7 points.
+    dpi = max(export.dpi, 2100 / SIZES[export.size].points * (export.format != "png"))
     with laid_out(sheet, export) as figure:
-        figure.savefig(file, format=export.format, dpi=export.dpi, metadata=metadata)
+        figure.savefig(file, format=export.format, dpi=dpi, metadata=metadata)
     return file.getvalue()
 
 

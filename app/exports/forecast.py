@@ -1,15 +1,18 @@
 """What an export or a study will cost. `benchmarks.forecasts` checks these."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from kronbeam.app.exports.animation import FRAMES
+from kronbeam.app.exports.animation import FRAMES, MOST_POINTS
 from kronbeam.app.exports.settings import COMPARISON, SIZES, Export
+from kronbeam.app.render.frame import MapFrame
 from kronbeam.app.runtime.forecast import Forecast
 from kronbeam.app.views import PATTERNS, TABS, Options
 from kronbeam.app.views.ber_curve import BER_CURVE
 from kronbeam.app.views.forecast import design_forecast, view_forecast
 from kronbeam.core import Scenario
+from kronbeam.core.analysis.patterns import MOST_GRID_VALUES
 from kronbeam.core.studies import Run
 
 _LOADING = Forecast(0.5, 40)  # Matplotlib, in a worker that has drawn nothing yet
@@ -52,7 +55,11 @@ def _scene(
     total = design + design_forecast(pinned) if pinned else design
     if export.format == "gif":
         frame = design + view_forecast(PATTERNS.key, scenario) + Forecast(0.015 * methods, 60)
-        return total + FRAMES * frame + _figure(methods, Export(size="page"))
+        return (
+            total
+            + FRAMES * (frame + methods * _map(scenario, 200, MOST_POINTS))
+            + _figure(methods, Export(size="page"))
+        )
     if export.format in ("csv", "npz", "mat"):
         tables = (export.table,) if export.format == "csv" else ("patterns", "ber")
         total += view_forecast(BER_CURVE.key, scenario) if "ber" in tables else Forecast(0)
@@ -62,7 +69,17 @@ def _scene(
     keys = [each.key for each in (PATTERNS, *first_tab)] if view == COMPARISON else [view]
     total = sum((view_forecast(key, scenario, options, pinned) for key in keys), total)
     plots = 1 if one_plot else methods + (3 if view == COMPARISON else 0)
-    return total + _figure(plots, export, len(scenario.sources))
+    maps = (1 if one_plot else methods) * (PATTERNS.key in keys)
+    return total + maps * _map(scenario) + _figure(plots, export, len(scenario.sources))
+
+
+def _map(scenario: Scenario, *bounds: int) -> Forecast:
+    """Computing one pattern's pixels."""
+    frame, array = MapFrame(scenario), scenario.array
+    pixels = math.prod(frame.points(*bounds))
+    if array.table and (frame.in_angles or array.size * pixels > MOST_GRID_VALUES):
+        return Forecast(1.5e-7 * array.size * pixels, 60, "show fewer methods")
+    return Forecast(pixels * (1e-7 + 8e-9 * array.n_h * frame.in_angles), 1e-4 * pixels)
 
 
 def _figure(plots: int, export: Export, sources: int = 0) -> Forecast:

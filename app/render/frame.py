@@ -41,18 +41,19 @@ class MapFrame:
         across, up = ("Azimuth (°)", "Elevation (°)") if self.in_angles else ("p", "q")
         return Axis(across, *self.bounds[:2]), Axis(up, *self.bounds[2:])
 
-    def values(self, plot: Map, fewest: int = FEWEST_POINTS, most: int = MOST_POINTS) -> Real:
-        """Pixels that tile the frame, so fine that no lobe falls between them. Row 0 is lowest."""
-        array, (left, right, bottom, top) = self.scenario.array, self.scenario.display.window
-        lobes = np.array(
-            [array.n_h * array.d_h * (right - left), array.n_v * array.d_v * (top - bottom)]
-        )
+    def points(self, fewest: int = FEWEST_POINTS, most: int = MOST_POINTS) -> list[int]:
+        """So many columns and rows that no lobe falls between them, within the given bounds."""
+        array, window = self.scenario.array, self.scenario.display.window
+        lobes = np.diff(window)[::2] * (array.n_h * array.d_h, array.n_v * array.d_v)
         points = POINTS_PER_LOBE * lobes * (math.pi / 2 if self.in_angles else 1)
-        columns, rows = np.clip(points, fewest, most).astype(int).tolist()
+        return np.clip(points, fewest, most).astype(int).tolist()
+
+    def values(self, plot: Map, *bounds: int) -> Real:
+        """Pixels that tile the frame, as many as `points(*bounds)`. Row 0 is at the bottom."""
         if not isinstance(plot, Pattern):  # whole cells, or a dip in one of them would be blurred
             cells = (np.linspace(0, n - 1, 8 * n).round().astype(int) for n in plot.values.shape)
             plot = replace(plot, values=plot.values[np.ix_(*cells)])
-        return plot.values_in(self.scenario.display, columns, rows)
+        return plot.values_in(self.scenario.display, *self.points(*bounds))
 
     def place(self, p: float, q: float) -> Place | None:
         """None outside the window. In angles, a non-physical direction goes to the horizon."""
