@@ -61,7 +61,7 @@ def _design(scenario: Scenario) -> Forecast:
             rank = min(scenario.rank, array.n_h, array.n_v) if method == "lowrank" else 1
             combining = Forecast(4e-9 * samples * (1 + rank / 8))
             halves = _solve(scenario, rank * array.n_h) + _solve(scenario, rank * array.n_v)
-            total += _iterations(scenario, rank) * (combining + halves)
+            total += scenario.starts * _iterations(scenario, rank) * (combining + halves)
         elif method in ("mmse", "mvdr"):
             total += _solve(scenario, array.size)
     held = 5 + 3 * samples * _COMPLEX_MEGABYTES
