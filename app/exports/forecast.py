@@ -16,6 +16,7 @@ from kronbeam.core.analysis.patterns import MOST_GRID_VALUES
 from kronbeam.core.studies import Run
 
 _LOADING = Forecast(0.5, 40)  # Matplotlib, in a worker that has drawn nothing yet
+_TIMINGS = Forecast(12, 290)  # of the cost study, mostly one dense solve at 64 × 64
 
 
 def export_forecast(
@@ -43,7 +44,8 @@ def study_forecast(run: Run) -> Forecast:
     """The cost of all of a study's tasks."""
     snapshots = run.study.snapshots if "snapshots" in run.kind.reads else None
     megabytes = 40 + design_forecast(run.study.like(snapshots)).megabytes
-    return Forecast(run.forecast_seconds, megabytes, "use fewer trials")
+    trials = Forecast(run.forecast_seconds, megabytes, "use fewer trials")
+    return trials + _TIMINGS if run.kind.extra_tasks(run.study) else trials
 
 
 def _scene(
