@@ -69,6 +69,7 @@ class Scene(_Fields):
     theme: Any = param.Selector(objects=list(THEMES), doc="The plots' colours.")
     dragging: Any = param.Boolean(doc="Whether a hand is on a marker or a slider.")
     problem: Any = param.String(doc="Why the browser's last change was refused, until one is made.")
+    history: Any = param.Event(doc="Fires when the history is replaced.")
 
     if TYPE_CHECKING:
 
@@ -147,6 +148,11 @@ class Scene(_Fields):
         if self.future:
             self.past.append(self.scenario)
             self._return_to(self.future.pop())
+
+    def set_history(self, past: list[Scenario], future: list[Scenario]) -> None:
+        """Replace what `undo` and `redo` lead to, the nearest last."""
+        self.past, self.future, self._gesture = deque(past, UNDO_STEPS), list(future), None
+        self.param.trigger("history")
 
     @contextmanager
     def reporting(self) -> Iterator[None]:

@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_limits
 from tornado.iostream import StreamClosedError
 from tornado.websocket import WebSocketClosedError
 
+from kronbeam.app.components.theme import THEME_CSS
 from kronbeam.app.exports.studies import study_charts
 from kronbeam.app.render.holoviews import ChartFigure
 from kronbeam.app.runtime.pool import close_shared_pool, shared_pool
@@ -52,6 +53,7 @@ def prepare_visit() -> None:
     # Panel sets this when it writes the HTML, which a session that it recreates never has.
     # Without it, stylesheets would come from a CDN.
     document.template_variables.setdefault("dist_url", get_dist_path())
+    document.template_variables["theme_css"] = THEME_CSS
     _prepare_process(document.session_context and document.session_context.server_context)
 
 

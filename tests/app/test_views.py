@@ -1,11 +1,12 @@
+import json
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from kronbeam.app.page.wire import encode
+from kronbeam.app.components.plots.wire import plain_plot
 from kronbeam.app.views import VIEWS, Options, Request
 from kronbeam.core import InputError, edit, evaluate, sub_array_factor
-from tests.client import read_frame
 from tests.scenes import TYPICAL, any_scenarios, scene
 from tests.textbook import Model
 
@@ -28,7 +29,7 @@ def test_every_view_of_any_scene_is_finite_or_says_why_not(view, scenario):
     for plot in drawn:
         for values in [getattr(plot, "values", 0), *(s.y for s in getattr(plot, "series", ()))]:
             assert np.isfinite(values).all()
-    assert len(read_frame(encode({"plots": drawn}))["plots"]) == len(drawn)
+        assert json.dumps(plain_plot(plot, scenario.display), allow_nan=False)
 
 
 def test_a_separable_methods_cut_is_its_sub_array_pattern():

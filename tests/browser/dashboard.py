@@ -11,6 +11,26 @@ from kronbeam.core import evaluate
 PATIENCE_MS = 90_000
 expect.set_options(timeout=PATIENCE_MS)
 
+# A click makes the page ask the server for a sign of life, which comes after all earlier answers.
+SETTLE = """async (root, answersOnly) => {
+    const frame = () => new Promise(requestAnimationFrame);
+    const deadline = performance.now() + 90_000;
+    const plots = [...root.querySelectorAll('[data-part=maps], [data-part=lower]')];
+    const studies = () => root.querySelector('[data-part=studies]').shadowRoot.lastElementChild;
+    const isBusy = () => !answersOnly && (root.dataset.mode === 'studies'
+        ? studies().shadowRoot?.querySelector('[aria-busy]') !== null
+        : plots.some(part => !part.shadowRoot.querySelector('[data-settled]')));
+    for (let calm = 0; calm < 2; calm++) {
+        root.dispatchEvent(new Event('click'));
+        do {
+            await frame();
+            if (isBusy()) calm = 0;
+            if (performance.now() > deadline) throw new Error('the page never settled');
+        } while (root.dataset.pings !== '0' || isBusy());
+    }
+    await frame();
+}"""
+
 
 def link_to(scenario):
     return f"#scene={to_token(scenario)}"
@@ -40,16 +60,15 @@ class Dashboard:
         self.settle()
 
     def settle(self):
-        self.page.wait_for_selector("body[data-settled]")
-        self.page.evaluate(
-            "async () => { for (let i = 0; i < 5; i++) await new Promise(requestAnimationFrame) }"
-        )
+        self.page.locator(".kronbeam[data-ready]").evaluate(SETTLE)
+
+    def answered(self):
+        """Unlike `settle`, this does not wait for work in the background."""
+        self.page.locator(".kronbeam[data-ready]").evaluate(SETTLE, "answers only")
 
     def scene(self):
         self.settle()
-        return from_token(
-            self.page.evaluate("import('./app/static/js/state.js').then(s => s.value('token'))")
-        )
+        return from_token(self.page.evaluate("JSON.parse(sessionStorage['kronbeam.visit']).token"))
 
     def reload(self):
         self.page.reload()
@@ -64,7 +83,10 @@ class Dashboard:
         self.settle()
 
     def unfold(self):
-        self.page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
+        self.page.locator("#scene-controls details").evaluate_all(
+            "groups => groups.forEach(group => group.open = true)"
+        )
+        self.settle()
 
     def field(self, path):
         return self.page.locator(f'[data-path="{path}"]:visible input:not([type=range])')
@@ -105,11 +127,16 @@ class Dashboard:
             assert shown["BER"] == pytest.approx(result.ber, rel=1e-5, abs=0)
 
     @property
+    def readout(self):
+        return self.page.locator(".readout:visible")
+
+    @property
     def notice(self):
         return self.page.locator("#notice p")
 
     def open_file(self, name, data):
-        self.page.evaluate("document.querySelector('#notice').hidden = true")
+        if self.notice.count():
+            self.click("Dismiss")
         self.page.set_input_files("#file", {"name": name, "mimeType": "text/plain", "buffer": data})
         expect(self.notice).to_be_visible()
         self.settle()
@@ -122,5 +149,5 @@ class Dashboard:
     def snapshot(self, button, **choices):
         self.click("Snapshot")
         for label, option in choices.items():
-            self.page.locator("#snapshot").get_by_label(label).select_option(label=option)
+            self.page.get_by_role("dialog").get_by_label(label).select_option(label=option)
         return self.download(button)

@@ -1,9 +1,11 @@
+import re
+
 import numpy as np
 import pytest
 from matplotlib import colormaps
 from playwright.sync_api import expect
 
-from kronbeam.app.presets import OPENING_SCENE, PRESETS
+from kronbeam.app.presets import OPENING_SCENE, PRESETS, TITLES
 from tests.browser.dashboard import link_to
 from tests.scenes import TYPICAL
 from tests.textbook import Model, line
@@ -15,18 +17,22 @@ def curves(app):
     return [chart.inner_html() for chart in app.page.locator(CURVES).all()]
 
 
+def textbook_field(weights, cosines):
+    along = [np.array([line(n, 0.5, c) for c in cosines]) for n in weights.shape]
+    return along[0] @ weights.conj() @ along[1].T
+
+
 def textbook_levels(scenario, cosines):
     weights = Model(scenario).mmse().reshape(scenario.array.n_v, -1)
-    along = [np.array([line(n, 0.5, c) for c in cosines]) for n in weights.shape]
-    levels = 20 * np.log10(np.abs(along[0] @ weights.conj() @ along[1].T))
-    return levels - levels.max()
+    levels = 20 * np.log10(np.abs(textbook_field(weights, cosines)))
+    return levels - 20 * np.log10(np.abs(textbook_field(weights, np.linspace(-1, 1, 801))).max())
 
 
 @pytest.mark.parametrize("size", [(1366, 768), (1920, 1080), (1024, 768)])
 def test_the_first_screen_is_whole_and_fills_the_window(visit, size):
     page = visit(size=size).page
-    scrolling = page.evaluate(
-        """[...document.querySelectorAll('html, body > header, .stage, #scene-controls')]
+    scrolling = page.locator("html, header, .stage, #scene-controls").evaluate_all(
+        """parts => parts
             .filter(e => e.scrollHeight > e.clientHeight + 1 || e.scrollWidth > e.clientWidth + 1)
             .map(e => e.tagName)"""
     )
@@ -46,21 +52,26 @@ def test_it_opens_on_three_different_results_and_an_invitation(app):
 
 def test_the_painted_pixels_are_the_textbook_pattern(visit):
     canvas = visit(link_to(TYPICAL)).card("mmse").locator("canvas")
-    pixels = canvas.evaluate("c => [...c.getContext('2d').getImageData(0, 0, 201, 201).data]")
-    levels = textbook_levels(TYPICAL, np.linspace(-1, 1, 201))[::-1]
+    side, pixels = canvas.evaluate(
+        "c => [c.width, [...c.getContext('2d').getImageData(0, 0, c.width, c.height).data]]"
+    )
+    levels = textbook_levels(TYPICAL, (2 * np.arange(side) + 1) / side - 1)[::-1]
     expected = colormaps["viridis"](1 + levels / 50, bytes=True)
-    assert np.abs(np.reshape(pixels, (201, 201, 4)) - expected).max() <= 3
+    assert np.abs(np.reshape(pixels, (side, side, 4)) - expected).max() <= 3
 
 
 def test_everything_follows_before_the_marker_is_let_go(app):
     before = curves(app)
     app.drag("Interferer 1", -0.6, -0.3, method="tmmse", release=False)
+    assert [old != new for old, new in zip(before, curves(app), strict=True)] == [True] * 3
+    held = app.marker("Interferer 1").get_attribute("aria-description")
+    expect(app.field("source.p")).to_have_value(re.search(r"p (\S+),", held)[1])
+    box, scores = app.marker("Interferer 1", "kmmse").bounding_box(), app.facts("kmmse")
+    app.page.mouse.up()
     moved = app.scene().sources[1]
     assert (moved.p, moved.q) == pytest.approx((-0.6, -0.3), abs=0.012)
     app.assert_scores_are_right()
-    assert [old != new for old, new in zip(before, curves(app), strict=True)] == [True] * 3
-    assert float(app.field("source.p").input_value()) == moved.p
-    box = app.marker("Interferer 1", "kmmse").bounding_box()
+    assert (app.facts("kmmse"), float(app.field("source.p").input_value())) == (scores, moved.p)
     centre = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     assert centre == pytest.approx(app.pixel(moved.p, moved.q, "kmmse"), abs=1)
 
@@ -84,6 +95,7 @@ def test_a_burst_of_moves_leaves_no_backlog_and_the_last_one_wins(app):
         app.pixel(-0.5, -0.5),
     )
     assert 1 <= sent <= 2
+    app.page.mouse.up()
     assert app.scene().sources[1].p == pytest.approx(-0.5, abs=0.012)
 
 
@@ -146,9 +158,9 @@ def test_a_wrong_entry_is_explained_and_springs_back(app, typed, message):
 def test_a_drag_undoes_in_one_step_and_so_do_presets_and_reset(app):
     app.drag("Interferer 1", 0.7, -0.4)
     dragged = app.scene()
-    app.page.get_by_label("Presets").select_option("paper-4x4")
+    app.page.get_by_label("Presets").select_option(label=TITLES["paper-4x4"])
     assert app.scene() == PRESETS["paper-4x4"]
-    expect(app.notice).to_contain_text("The others are ours")
+    expect(app.page.get_by_text("The others are ours")).to_be_visible()
     app.click("Reset")
     for button, scene in [
         ("Undo", PRESETS["paper-4x4"]),
@@ -161,7 +173,7 @@ def test_a_drag_undoes_in_one_step_and_so_do_presets_and_reset(app):
 
 
 def test_hovering_reads_out_direction_and_gain(app):
-    readout = app.page.locator("#readout")
+    readout = app.readout
     app.page.mouse.move(*app.pixel(-0.5, 0))
     level = textbook_levels(OPENING_SCENE, np.linspace(-1, 1, 201))[100, 50]
     expect(readout).to_contain_text(f"p −0.50, q 0.00 az −30.0°, el 0.0° gain −{-level:.1f} dB")
@@ -184,13 +196,16 @@ def test_the_theme_switches_and_is_remembered(app):
     expect(app.page.locator(".upper")).to_have_css("background-color", "rgb(23, 30, 43)")
 
 
-def test_two_tabs_of_one_browser_share_nothing(visit):
+def test_two_tabs_of_one_browser_share_only_their_pins(visit):
     first = visit()
     first.drag("Interferer 1", 0.7, -0.4)
     first.click("Pin")
     second = visit(context=first.page.context)
     assert second.scene() == OPENING_SCENE
-    expect(second.page.locator("#pins")).to_be_hidden()
+    expect(second.page.get_by_label("Pin name")).to_have_value("Pin 1")
+    expect(second.page.locator(".chart .ghost")).to_have_count(0)
+    second.click("Pin")
+    expect(first.page.get_by_label("Pin name")).to_have_count(2)
     second.type("snr_db", 3)
     first.page.bring_to_front()
     assert first.scene().snr_db == OPENING_SCENE.snr_db

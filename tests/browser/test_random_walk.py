@@ -6,15 +6,14 @@ import pytest
 
 from tests.live import BIN
 
-CONTROLS = "#scene-controls .control :is(input, select, button):visible:enabled, [role=tab]"
-ANSWERED = """async () => {
-    const { unanswered } = await import('./app/static/js/connection.js');
-    while (unanswered().length) await new Promise(requestAnimationFrame);
-}"""
+CONTROLS = (
+    "#scene-controls .control :is(input, select, button):visible:enabled, [role=tab], "
+    "#scene-controls [role=slider]:not([aria-disabled=true]):visible"
+)
 
 
 def operate(field, rng):
-    kind = field.evaluate("field => field.type")
+    kind = field.evaluate("field => field.type ?? 'range'")
     if kind == "range":
         field.press(rng.choice(["Home", "End", "PageUp", "PageDown", "ArrowRight"]))
     elif kind in ("number", "text"):
@@ -32,7 +31,7 @@ def test_after_a_random_walk_the_page_agrees_with_the_command_line(app, seed, tm
     app.unfold()
     for _ in range(70):
         # Waiting for the answer, but not for the background work, which the next step overtakes.
-        page.evaluate(ANSWERED)
+        app.answered()
         if rng.random() < 0.2:
             page.locator(".upper .marker").first.focus()
             page.keyboard.press(rng.choice(["+", "+", "Control+z", "Shift+ArrowUp", "]", "p"]))

@@ -1,4 +1,5 @@
 import io
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -7,7 +8,7 @@ from pypdf import PdfReader
 from kronbeam.core.studies import KINDS, run_study
 from tests.tables import read_rows
 
-DRAWN = """() => [...Bokeh.documents[0].get_model_by_name('studies').children]
+DRAWN = """() => [...Bokeh.documents[0].all_models].filter(model => model.type === 'Figure')
     .flatMap(figure => figure.below.find(part => part.items).items)
     .map(item => [item.label.value, [...item.renderers[0].data_source.data.y]])"""
 
@@ -37,9 +38,7 @@ def test_explore_works_during_a_study_and_cancel_keeps_the_curves(studies):
     page = studies.page
     studies.field("study.trials").fill("9000000")
     studies.field("study.trials").blur()
-    page.wait_for_function(
-        "(({value}) => 0 < value && value < 0.02)(document.querySelector('progress'))"
-    )
+    expect(page.locator("#studies progress")).to_have_attribute("value", re.compile(r"^0\.0[01]"))
     page.get_by_role("button", name="Explore").click()
     before = studies.card("mmse").locator("dd").first.inner_text()
     studies.field("snr_db").fill("5")
@@ -58,8 +57,10 @@ def test_wrong_settings_are_refused(studies):
 
 
 def test_every_study_draws(studies):
-    for key, kind in KINDS.items():
-        studies.page.get_by_label("Study", exact=True).select_option(key)
+    for index, kind in enumerate(KINDS.values()):
+        studies.page.get_by_label("Study", exact=True).select_option(index=index)
         expect(studies.page.locator("#study-caption")).to_contain_text(kind.title)
-        studies.page.wait_for_function("document.querySelector('progress').value > 0")
+        expect(
+            studies.page.locator(".study-figures:not([data-stale]) .bk-Figure")
+        ).not_to_have_count(0)
         assert all(values for _, values in studies.page.evaluate(DRAWN))

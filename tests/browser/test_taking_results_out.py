@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import zipfile
 
 import numpy as np
@@ -59,7 +60,7 @@ def test_data_downloads_hold_the_textbook_weights(visit):
 
 def test_a_flight_moves_pauses_and_downloads_as_a_gif(app):
     app.page.get_by_role("button", name="Fly").click()
-    app.page.wait_for_function("document.querySelector('[aria-label=p][type=number]').value < 0.4")
+    expect(app.field("source.p")).to_have_value(re.compile(r"^(-|0\.[0-3])"))
     app.click("Pause")
     paused = app.scene()
     app.page.wait_for_timeout(200)
@@ -72,6 +73,7 @@ def test_a_flight_moves_pauses_and_downloads_as_a_gif(app):
 def test_a_pin_shows_ghosts_and_changes_and_restores_its_scene(app):
     app.click("Pin")
     app.page.get_by_label("Pin name").fill(f"={MARKUP}")
+    app.page.get_by_label("Pin name").blur()
     before = app.facts("mmse")["SINR"]
     app.type("snr_db", 5)
     expect(app.page.locator(".chart .ghost")).to_have_count(9)

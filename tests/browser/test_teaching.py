@@ -18,7 +18,7 @@ def test_the_danger_map_reads_what_moving_there_would_give(app):
     app.page.mouse.move(*app.pixel(-0.6, -0.4, "kmmse", "danger"))
     moved = edit(OPENING_SCENE, {"sources.1.p": -0.6, "sources.1.q": -0.4})
     sinr_db = f"{evaluate(moved)['kmmse'].sinr_db:.1f}".replace("-", "−")
-    expect(app.page.locator("#readout")).to_contain_text(f"SINR (dB) {sinr_db}")
+    expect(app.readout).to_contain_text(f"SINR (dB) {sinr_db}")
     app.click("BER")
     expect(app.page.locator(".lower .colour-bar")).to_contain_text("BER")
 
@@ -26,7 +26,7 @@ def test_the_danger_map_reads_what_moving_there_would_give(app):
 def test_a_view_that_cannot_be_drawn_says_why_and_recovers(visit):
     app = visit(link_to(scene(4, 4, (0, 0))))
     app.click("Danger map", "tab")
-    expect(app.page.locator("#panel-danger")).to_contain_text("Add an interferer")
+    expect(app.page.locator(".lower")).to_contain_text("Add an interferer")
     app.assert_scores_are_right()
     app.click("Add interferer")
     expect(app.card("mmse", "danger")).to_be_visible()
@@ -45,7 +45,9 @@ def test_tmmse_plays_scrubs_and_restarts(app):
     app.click("Play")
     expect(title).to_have_text(re.compile("Step [1-7]"))
     app.click("Pause")
-    app.page.get_by_role("slider", name="Half-iteration").fill("4")
+    for key in ("Home", *["ArrowRight"] * 4):
+        app.page.get_by_role("slider", name="Half-iteration").press(key)
+        app.settle()
     expect(title).to_have_text("Step 4")
     app.click("Another start")
     app.click("matched")
@@ -174,7 +176,7 @@ def test_a_score_explains_itself_on_keyboard_focus(app):
     app.marker("Interferer 3").focus()
     app.press("Tab")
     expect(app.page.get_by_role("tooltip")).to_contain_text("interference plus noise")
-    expect(app.page.locator(":focus")).to_have_css("outline-style", "solid")
+    expect(app.page.locator(":focus").last).to_have_css("outline-style", "solid")
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])

@@ -29,7 +29,7 @@ LAYERS = [
     "app.exports",
     "app.controls app.figures app.recordings",
     "app.lessons",
-    "app.page app.components",
+    "app.components",
     "app.commands app.main app.app_hooks",
 ]
 ROW = {part: row for row, parts in enumerate(LAYERS) for part in parts.split()}

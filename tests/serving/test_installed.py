@@ -1,5 +1,6 @@
 """The package as users get it: from a wheel, and from a git URL, outside the checkout."""
 
+import asyncio
 import json
 import os
 import shutil
@@ -7,10 +8,12 @@ import subprocess
 import sys
 import urllib.request
 import zipfile
+from contextlib import closing
 
 import pytest
 
 from tests.live import ROOT, serving
+from tests.serving.sockets import connect, pull_document
 
 PIP = [sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
@@ -19,6 +22,11 @@ SHIPPED = ("app", "assets", "core")
 
 def run(*command, **options):
     return subprocess.run(command, check=True, capture_output=True, text=True, **options).stdout
+
+
+async def document_at(port):
+    with closing(await connect(port)) as socket:
+        return await pull_document(socket)
 
 
 @pytest.fixture(scope="module")
@@ -68,5 +76,5 @@ def test_an_installed_copy_evaluates_and_serves(origin, source, wheel, tmp_path,
     assert methods["mmse"]["sinr_db"] == pytest.approx(28.0618)  # 64 elements at 10 dB
     with serving([kronbeam, "serve"], cwd=tmp_path) as server:
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        assert b"Drag an interferer" in direct.open(server.url).read()
-        assert b"connect()" in direct.open(f"{server.url}/static/js/main.js").read()
+        assert b"Connecting to Kronbeam" in direct.open(server.url).read()
+        assert "Drag an interferer" in asyncio.run(document_at(server.port))

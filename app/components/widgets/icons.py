@@ -17,5 +17,7 @@ ICONS = {
     "remove": "M5 12h14",
     "close": "M6 6l12 12M18 6L6 18",
     "expand": "M14 4h6v6M10 20H4v-6M20 4l-6 6M4 20l6-6",
+    "sliders": "M4 7h16M4 17h16M9 4v6M15 14v6",
+    "more": "M4 6h16M4 12h16M4 18h16",
     "compare": "M3 17c5 0 4-10 9-10s4 10 9 10M3 11c5 0 4 9 9 9",
 }

@@ -1,0 +1,215 @@
+"""The whole dashboard: every other component, on one scene."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any, ClassVar
+
+import param
+from bokeh.model import Model
+from panel.custom import Children
+
+from kronbeam.app.components.controls import Controls
+from kronbeam.app.components.page.commands import Commands
+from kronbeam.app.components.page.course import Course
+from kronbeam.app.components.page.dialog import Dialog
+from kronbeam.app.components.page.downloads import Downloads
+from kronbeam.app.components.page.enlarged import enlarge
+from kronbeam.app.components.page.help import SHORTCUTS
+from kronbeam.app.components.page.lessons import LessonPanel
+from kronbeam.app.components.page.notices import Notices
+from kronbeam.app.components.page.opening import ACCEPTED, MOST_FILE_BYTES
+from kronbeam.app.components.page.pieces import Slot
+from kronbeam.app.components.page.pins import Pins
+from kronbeam.app.components.page.visit import MODES, Visit
+from kronbeam.app.components.plots import PatternMaps, ViewPlots
+from kronbeam.app.components.scene import Scene
+from kronbeam.app.components.scripts import Scripted, bundle, stylesheet
+from kronbeam.app.components.stage import stage_of
+from kronbeam.app.components.studies import Studies
+from kronbeam.app.components.theme import THEME_CSS
+from kronbeam.app.components.view_tools import ViewTools
+from kronbeam.app.components.widgets import segments
+from kronbeam.app.exports import export_pins
+from kronbeam.app.exports.forecast import pins_forecast
+from kronbeam.app.files.link import LINK_MARK
+from kronbeam.app.views import TABS
+
+HERE = Path(__file__).parent
+AT_HAND = ["preset", "snr_db", "rho", "array.n_h", "array.n_v"]  # while presenting
+_WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
+_FILLING: dict[str, Any] = {"sizing_mode": "stretch_both", "margin": 0}
+
+
+class Dashboard(Scripted):
+    """Maps, controls, lower views, lessons and studies, as `panel serve app` shows them.
+
+    `scene` is the `Scene` to show; by default a new one. With `whole_page` it also uses the address
+    bar, the browser's storage and the whole keyboard, so a page can hold only one such. It takes
+    the usual layout parameters, and by default is as wide as its parent and 768 pixels high.
+    """
+
+    scene: Any = param.ClassSelector(class_=Scene, constant=True, precedence=-1, doc="Its state.")
+    whole_page: Any = param.Boolean(constant=True, doc="Whether the page is its alone.")
+    mode: Any = param.Selector(objects=list(MODES), doc="The section in sight.")
+    tab: Any = param.Selector(objects=list(TABS), doc="The lower view.")
+    presenting: Any = param.Boolean(doc="Large maps and type, for a projector.")
+    expanded: Any = param.Boolean(doc="Whether the lower view has the whole stage.")
+    sheet: Any = param.Boolean(doc="Whether the controls are out, on a phone or while presenting.")
+    menu: Any = param.Boolean(doc="Whether the tools are out, where the header has no room.")
+
+    # For the script.
+    parts: Any = Children()
+    part_names: Any = param.List()
+    theme: Any = param.String()
+    in_dialog: Any = param.String(doc="The open dialog's title.")
+    busy: Any = param.Boolean()
+    ready: Any = param.Boolean(doc="Whether the visit has been restored.")
+
+    _esm = bundle(HERE / "dashboard.js")
+    _stylesheets: ClassVar = [THEME_CSS + stylesheet(HERE / "dashboard.css")]
+    _rename: ClassVar = {"scene": None}
+    _constants: ClassVar = {
+        "accepted": ACCEPTED,
+        "link_mark": LINK_MARK,
+        "most_file_bytes": MOST_FILE_BYTES,
+        "shortcuts": SHORTCUTS,
+    }
+
+    def __init__(self, scene: Scene | None = None, **params: Any) -> None:
+        scene = scene or Scene()
+        if "sizing_mode" not in params:
+            params = {
+                "height": 768,
+                "sizing_mode": None if "width" in params else "stretch_width",
+            } | params
+        super().__init__(scene=scene, **{"margin": 0} | params)
+        self.stage = stage_of(scene)
+        self.maps = PatternMaps(scene=scene, **_FILLING)
+        self.lower = ViewPlots(scene=scene, view=self.tab, **_FILLING)
+        self.studies: Studies | None = None
+        self.course = Course(scene)
+        self.visit = Visit(self)
+        self.notices = Notices(scene)
+        self.dialog = Dialog()
+        self.downloads = Downloads(scene, self.visit.send)
+        self.pins = Pins(scene, self._keep_pins, self._download_pins)
+        self.commands = Commands(self)
+        self._slots = {name: Slot() for name in ("lessons", "at_hand", "tools")} | {
+            "studies": Slot("stretch_both")
+        }
+        self._scene_watchers: list[Any] = []
+        tabs = {key: views[0].tab for key, views in TABS.items()}
+        parts = {
+            **self.commands.buttons,
+            **self._slots,
+            "sections": self.bind(segments("Sections", MODES, "nav"), "mode"),
+            "tabs": self.bind(segments("Views", tabs, "tabs"), "tab"),
+            "maps": self.maps,
+            "lower": self.lower,
+            "controls": Controls(scene=scene, show_problems=False, **_WIDE),
+            "pins": self.pins.panel,
+            "downloads": self.downloads.panel,
+            "notice": self.notices.panel,
+            "dialog": self.dialog.panel,
+        }
+        self.param.update(parts=list(parts.values()), part_names=list(parts))
+        self._watch_parts()
+        self._arrange()
+
+    def bind(self, widget: Any, name: str) -> Any:
+        """Keep `widget`'s value and the parameter `name` equal. Returns the widget."""
+        widget.value = getattr(self, name)
+        widget.param.watch(lambda event: setattr(self, name, event.new), "value")
+        self.param.watch(lambda event: setattr(widget, "value", event.new), name)
+        return widget
+
+    def _watch_parts(self) -> None:
+        self.param.watch(self._arrange, ["mode", "tab", "presenting"])
+        self.maps.param.watch(self.commands.refresh, "flying")
+        for plots in (self.maps, self.lower):
+            plots.param.watch(partial(enlarge, self), "enlarged")
+        self.dialog.panel.param.watch(
+            lambda event: setattr(self, "in_dialog", self.dialog.title * event.new), "open"
+        )
+        self.course.param.watch(self._follow_lesson, "lesson")
+        self.course.param.watch(self._keep_progress, ["choice", "was_met"])
+
+    def _get_model(self, *place: Any, **named: Any) -> Model:
+        """The scene may outlive the page, so it is watched only while there is one."""
+        if not self._scene_watchers:
+            scene, stage = self.scene.param, self.stage.param
+            self._scene_watchers = [
+                scene.watch(self._follow_scene, ["scenario", "dragging", "history", "theme"]),
+                scene.watch(self.notices.show_problem, "problem"),
+                stage.watch(self._follow_stage, ["request", "busy"]),
+            ]
+            self._follow_scene()
+        return super()._get_model(*place, **named)
+
+    def _cleanup(self, root: Model | None = None) -> None:
+        super()._cleanup(root)
+        while self._scene_watchers and not self._models:
+            watcher = self._scene_watchers.pop()
+            watcher.inst.param.unwatch(watcher)
+
+    def _handle_msg(self, data: Any) -> None:
+        self.visit.receive(data)
+
+    def _follow_scene(self, *events: object) -> None:
+        if not self.scene.dragging:
+            self.theme = self.scene.theme
+            self.commands.refresh()
+            self._judge()
+            self.visit.report()
+
+    def _follow_stage(self, *events: object) -> None:
+        # The BER curve is always at work during a drag.
+        if (busy := bool({*self.stage.busy} - {"ber", "budgets"})) != self.busy:
+            self.busy = busy
+        self._judge()
+
+    def _judge(self) -> None:
+        self.course.judge(self.stage.request)
+
+    def _follow_lesson(self, event: Any) -> None:
+        if event.new:
+            self.param.update(mode="lessons", tab=event.new.tab)
+        self.pins.follow_scene()
+        self.visit.report()
+
+    def _arrange(self, *events: Any) -> None:
+        """Build what has come into sight."""
+        scene, slots = self.scene, self._slots
+        if any(event.name == "mode" for event in events):
+            self.maps.flying = False
+            self.notices.dismiss()
+        if self.mode != "lessons":
+            self.course.close()
+        elif not slots["lessons"].objects:
+            slots["lessons"].objects = [LessonPanel(scene, self.course, self._judge)]
+        if self.mode == "studies" and not self.studies:
+            self.studies = Studies(scene=scene, **_FILLING)
+            slots["studies"].objects = [self.studies]
+            self.studies.start()
+        if self.presenting and not slots["at_hand"].objects:
+            slots["at_hand"].objects = [
+                Controls(scene=scene, paths=AT_HAND, show_problems=False, **_WIDE)
+            ]
+        if self.tab != next(iter(TABS)) and not slots["tools"].objects:
+            slots["tools"].objects = [ViewTools(scene=scene, **_WIDE)]
+        for follower in (self.lower, *slots["tools"].objects):
+            follower.view = self.tab
+        self.visit.report()
+
+    def _keep_progress(self, *events: object) -> None:
+        self.visit.keep("progress", self.course.progress, for_good=True)
+        self.visit.report()
+
+    def _keep_pins(self) -> None:
+        self.visit.keep("pins", self.pins.stored, for_good=True)
+        self.visit.keep("compared", self.pins.compared_token)
+
+    def _download_pins(self) -> None:
+        with self.scene.reporting():
+            pins = self.pins.named_scenarios()
+            self.downloads.start("pins.zip", partial(export_pins, pins), pins_forecast(pins))

@@ -1,0 +1,45 @@
+"""The dashboard's one dialog, whose content changes."""
+
+from typing import Any
+
+import panel as pn
+
+from kronbeam.app.components.page.pieces import piece
+from kronbeam.app.components.widgets.form import Node, tag
+
+_STYLE = """
+:host, .dialog-container { font: inherit; }
+.dialog-overlay { background: #050a1499; animation: none; }
+.dialog-content {
+  box-sizing: border-box; width: min(var(--width), 96vw); max-height: 96dvh;
+  padding: 1em 1.3em 1.3em; border: 1px solid var(--edge); border-radius: 0.8em;
+  background: var(--paper); color: var(--text); animation: none;
+}
+.pnx-dialog-close { margin: 0.3em; width: 2em; height: 2em; color: inherit; font-size: 1.3em; }
+"""
+
+
+class Dialog:
+    """A Panel modal in the page's colours."""
+
+    def __init__(self) -> None:
+        if "modal" not in (pn.state._extensions or ()):
+            pn.extension("modal")
+        self.panel = pn.Modal(margin=0, stylesheets=[_STYLE])
+        self.panel.param.watch(self._empty, "open")
+        self.title = ""
+
+    def show(self, title: str, *content: Node, width_em: int = 34) -> None:
+        """Open it with this title above these elements and components."""
+        page = piece(tag("h2.dialog-title", title), *content)
+        self.title = title
+        self.panel.param.update(objects=[page], styles={"--width": f"{width_em}em"})
+        self.panel.open = True
+
+    def close(self) -> None:
+        """Close it, if it is open."""
+        self.panel.open = False
+
+    def _empty(self, event: Any) -> None:
+        if not event.new:
+            self.panel.objects = []

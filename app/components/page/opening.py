@@ -1,0 +1,41 @@
+"""Decides what an opened file is, and hands it on."""
+
+import base64
+from typing import TYPE_CHECKING, Any
+
+from kronbeam.app.files import read_scene
+from kronbeam.app.files.image import MOST_IMAGE_BYTES
+from kronbeam.app.lessons import read_lesson
+from kronbeam.core import InputError
+from kronbeam.core.limits import Number, Text
+
+if TYPE_CHECKING:
+    from kronbeam.app.components.page.dashboard import Dashboard
+
+ACCEPTED = ".json,.png,.svg,.csv,.tsv,.txt,.xlsx,.toml"
+MOST_FILE_BYTES = MOST_IMAGE_BYTES  # in base64 it must fit one of Bokeh's 20 MB messages
+
+
+def uploaded(name: Any, size: Any, data: Any) -> tuple[str, bytes]:
+    """The name and content of a file, from the browser's message."""
+    name = Text(255).check("the file's name", name)
+    if Number(0, 2**53).check("size", size) > MOST_FILE_BYTES:
+        raise InputError(f"{name}: the file must be at most {MOST_FILE_BYTES // 2**20} MB")
+    try:
+        return name, base64.b64decode(data, validate=True)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} did not arrive whole") from None
+
+
+def open_file(dashboard: "Dashboard", name: str, content: bytes) -> None:
+    """Open a lesson, a scenario, a snapshot or a list of sources. A bad file changes nothing."""
+    notes: list[str] = []
+    if name.lower().endswith(".toml"):
+        dashboard.course.open(read_lesson(name, content))
+        dashboard.visit.keep(
+            "lesson_file", [name, len(content), base64.b64encode(content).decode()]
+        )
+    else:
+        scene = dashboard.scene
+        scene.change(read_scene(name, content, scene.scenario, notes=notes))
+    dashboard.notices.say(" ".join([f"Opened {name}{'.' if notes else ''}", *notes]))

@@ -1,0 +1,152 @@
+"""The conversation with the browser: where the visitor is, and what the browser keeps."""
+
+import json
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import panel as pn
+
+from kronbeam.app.components.page.opening import open_file, uploaded
+from kronbeam.app.components.widgets import tag
+from kronbeam.app.files import from_token, to_token
+from kronbeam.app.lessons import read_lesson
+from kronbeam.app.render.style import THEMES
+from kronbeam.app.views import TABS
+from kronbeam.core import InputError
+from kronbeam.core.limits import Choice, Text, quoted
+from kronbeam.core.scenario.format import as_object
+
+if TYPE_CHECKING:
+    from kronbeam.app.components.page.dashboard import Dashboard
+
+MODES = {"explore": "Explore", "lessons": "Lessons", "studies": "Studies"}
+
+
+class Visit:
+    """Every value in a message is checked as if it came from a file."""
+
+    def __init__(self, dashboard: "Dashboard") -> None:
+        self._dashboard = dashboard
+        self._reported: object = None
+        self._is_moving = False
+
+    def receive(self, text: Any) -> None:
+        """Carry out one message. What goes wrong becomes the scene's `problem`."""
+        with self._dashboard.scene.reporting():
+            self._carry_out(as_object("a message", _parsed(text)))
+
+    def send(self, kind: str, details: object = None) -> None:
+        """Send a message to the dashboard's script."""
+        self._dashboard._send_msg(json.dumps({"type": kind, "details": details}))
+
+    def keep(self, key: str, value: object, for_good: bool = False) -> None:
+        """Have the browser store a value: for this tab, or `for_good` for all tabs."""
+        self.send("keep", {"key": key, "value": value, "for_good": for_good})
+
+    def report(self, *events: object) -> None:
+        """Tell the browser what a reload must restore. A drag is reported when it ends."""
+        dashboard = self._dashboard
+        scene, course = dashboard.scene, dashboard.course
+        if scene.dragging or self._is_moving or not dashboard.ready:
+            return
+        visit = {
+            "mode": dashboard.mode,
+            "lesson": course.number,
+            "has_lesson_file": bool(course.lesson and not course.number),
+            "choice": course.choice,
+            "was_met": course.was_met,
+            "tab": dashboard.tab,
+            "token": to_token(scene.scenario),
+            "own": course.own and to_token(course.own.scenario),
+            "changed": bool(scene.past),
+        }
+        if visit != self._reported:
+            self._reported = visit
+            self.send("visit", visit)
+
+    def _carry_out(self, message: Mapping[str, Any]) -> None:
+        dashboard = self._dashboard
+        match message:
+            case {"type": "ping"}:
+                self.send("pong")
+            case {"type": "hello"}:
+                # Panel drops what changes before the page is ready.
+                pn.state.onload(lambda: self._arrive(message))
+            case {"type": "go"}:
+                self._move(message)
+            case {"type": "command", "name": name}:
+                dashboard.commands.run(name)
+            case {"type": "open", "name": name, "size": size, "data": data}:
+                open_file(dashboard, *uploaded(name, size, data))
+            case {"type": "pins", "stored": stored}:
+                dashboard.pins.restore(stored, dashboard.pins.compared_token)
+            case {"type": "progress", "stored": stored}:
+                dashboard.course.restore_progress(stored)
+            case {"type": "copied", "link": None}:
+                dashboard.notices.say("Link copied. It holds the whole scene.")
+            case {"type": "copied", "link": link}:
+                advice = tag("p", "This browser does not let the page copy. Copy it from here:")
+                address = tag("p.address", Text(2**17).check("link", link))
+                dashboard.dialog.show("Link to this scene", advice, address)
+            case {"type": "not_kept"}:
+                raise InputError(
+                    "This browser will not keep pins and progress. Download the pins to be safe."
+                )
+            case _:
+                raise InputError(f"{quoted(message.get('type'))} is not a known message")
+
+    def _arrive(self, hello: Mapping[str, Any]) -> None:
+        dashboard, scene = self._dashboard, self._dashboard.scene
+        if "visit" in hello:
+            with scene.reporting():
+                scene.theme = Choice(THEMES).check("theme", hello.get("theme") or scene.theme)
+                dashboard.course.restore_progress(hello.get("progress"))
+                dashboard.pins.restore(hello.get("pins"), hello.get("compared"))
+            with scene.reporting():
+                self._restore(as_object("visit", hello["visit"]), hello.get("lesson_file"))
+                if edits := hello.get("edits"):
+                    scene.edit(as_object("edits", edits))
+        dashboard.ready = True
+        self._reported = None
+        self.report()
+
+    def _restore(self, visit: Mapping[str, Any], lesson_file: Any) -> None:
+        dashboard, scene, course = self._dashboard, self._dashboard.scene, self._dashboard.course
+        if visit.get("own"):
+            with scene.reporting():
+                scene.change(from_token(visit["own"]))
+        match lesson_file:
+            case [name, size, data] if visit.get("has_lesson_file"):
+                course.open(read_lesson(*uploaded(name, size, data)))
+        self._move({**visit, "token": None}, keeps_lesson=bool(visit.get("has_lesson_file")))
+        if visit.get("choice"):
+            course.predict(visit["choice"])
+            course.was_met = visit.get("was_met") is True
+        dashboard.tab = Choice(TABS).check("tab", visit.get("tab", dashboard.tab))
+        if visit.get("token") is not None:
+            scene.change(from_token(visit["token"]))
+            scene.set_history([], [])
+
+    def _move(self, place: Mapping[str, Any], keeps_lesson: bool = False) -> None:
+        """Follow the address bar, which then needs to hear only of where this ends."""
+        dashboard, course = self._dashboard, self._dashboard.course
+        self._is_moving = True
+        try:
+            dashboard.mode = Choice(MODES).check("mode", place.get("mode"))
+            if (number := place.get("lesson")) is None:
+                if not keeps_lesson:
+                    course.close()
+            elif number != course.number:
+                course.begin(number)
+            if place.get("token") is not None:
+                dashboard.scene.change(from_token(place["token"]))
+        finally:
+            self._is_moving, self._reported = False, None
+            self.report()
+
+
+def _parsed(text: Any) -> Any:
+    try:
+        return json.loads(text)
+    except (TypeError, ValueError, RecursionError):
+        raise InputError("a message must be JSON text") from None

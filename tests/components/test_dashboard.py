@@ -1,0 +1,125 @@
+"""The dashboard's conversation with the browser, without a browser or a server."""
+
+import asyncio
+import base64
+import json
+
+import panel as pn
+import pytest
+from bokeh.document import Document
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from kronbeam.app.components import Dashboard, Scene
+from kronbeam.app.components.page.course import Course
+from kronbeam.app.files import to_token
+from kronbeam.app.lessons import built_in_lessons
+from kronbeam.app.presets import OPENING_SCENE
+from kronbeam.app.views import Request
+from kronbeam.core import edit
+from tests.scenes import TYPICAL, json_values
+
+MESSAGES = {
+    "hello": ("visit", "lesson_file", "edits", "theme", "pins", "compared", "progress"),
+    "go": ("mode", "lesson", "token"),
+    "command": ("name",),
+    "open": ("name", "size", "data"),
+    "pins": ("stored",),
+    "progress": ("stored",),
+    "copied": ("link",),
+}
+VISIT = ("mode", "lesson", "has_lesson_file", "choice", "was_met", "tab", "token", "own")
+
+
+def tell(dashboard, type, **details):
+    async def in_a_loop():
+        dashboard._handle_msg(json.dumps({"type": type, **details}))
+
+    dashboard.scene.problem = ""
+    asyncio.run(in_a_loop())
+    return dashboard.scene.problem
+
+
+@pytest.fixture(scope="module")
+def dashboard():
+    return Dashboard()
+
+
+@pytest.mark.parametrize(
+    ("message", "cause"),
+    [
+        ({"type": "_arrive"}, "is not a known message"),
+        ({"type": "command", "name": "__class__"}, "command must be one of"),
+        ({"type": "open", "name": "a", "size": 3, "data": "%%%"}, "did not arrive whole"),
+        ({"type": "open", "name": "a", "size": 10**10, "data": None}, "must be at most"),
+        ({"type": "go", "mode": "explore", "token": "abc"}, "cut off or damaged"),
+        ({"type": "go", "mode": "lessons", "lesson": 99}, "a whole number from 1 to"),
+        ({"type": "hello", "visit": {"mode": "explore"}, "edits": {"array.n_h": 99}}, "1 to 64"),
+    ],
+)
+def test_values_from_the_browser_are_checked_like_files(dashboard, message, cause):
+    assert cause in tell(dashboard, **message)
+    assert dashboard.scene.scenario == OPENING_SCENE
+
+
+def test_a_full_scene_refuses_another_interferer():
+    full = Scene(edit(OPENING_SCENE, {"sources": [{"p": 0, "q": 0}] * 32}))
+    assert "at most 32" in tell(Dashboard(full), "command", name="add")
+
+
+@settings(max_examples=200)
+@given(data=st.data())
+def test_any_message_is_taken_without_a_crash(dashboard, data):
+    name = data.draw(st.sampled_from(list(MESSAGES)))
+    details = {key: data.draw(json_values) for key in MESSAGES[name]}
+    if name == "hello" and data.draw(st.booleans()):
+        details["visit"] = {key: data.draw(json_values) for key in VISIT} | {"mode": "lessons"}
+    assert "Kronbeam failed" not in tell(dashboard, name, **details)
+
+
+def test_a_list_s_assumptions_are_told():
+    dashboard, content = Dashboard(), b"theta,phi\n90,0\n60,20\n"
+    tell(dashboard, "open", name="a.csv", size=20, data=base64.b64encode(content).decode())
+    assert len(dashboard.scene.scenario.sources) == 2
+    assert "θ" in str(dashboard.notices.panel.objects[0].outline)
+
+
+def test_a_damaged_pin_costs_only_itself():
+    dashboard, good = Dashboard(), {"id": 1, "name": "Mine", "token": to_token(TYPICAL)}
+    pins = [{"name": 3}, None, good | {"thumbnail": 'x"); color: red'}]
+    tell(dashboard, "pins", stored={"version": 1, "made": 3, "pins": pins})
+    assert dashboard.pins.named_scenarios() == [("Mine", TYPICAL)]
+    assert "red" not in json.dumps(dashboard.pins.stored["pins"][0]["thumbnail"])
+
+
+def test_a_closed_page_leaves_no_watcher_on_its_scene():
+    def watchers():
+        return sum(len(kinds["value"]) for kinds in scene.param.watchers.values())
+
+    scene = Scene()
+    before, layout = watchers(), pn.Column(Dashboard(scene))
+    root = layout.get_root(Document())
+    assert watchers() > before
+    layout._cleanup(root)
+    assert watchers() == before
+
+
+def test_a_goal_is_judged_only_at_rest_and_says_when_it_no_longer_holds():
+    scene, lesson = Scene(TYPICAL), built_in_lessons()[3]
+    course = Course(scene)
+    course.begin(4)
+    course.predict(1)
+
+    def move_to(name, dragging):
+        scene.param.update(scenario=lesson.scenes[name], dragging=dragging)
+        course.judge(Request.build(scene.scenario))
+        return course.is_met, course.was_met
+
+    assert move_to("solution", dragging=True) == (False, False)
+    assert move_to("start", dragging=False) == (False, False)
+    assert course.hint
+    assert move_to("solution", dragging=False) == (True, True)
+    assert move_to("start", dragging=False) == (False, True)
+    assert course.finished == [4]
+    course.close()
+    assert (scene.scenario, list(scene.past)) == (TYPICAL, [])
