@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from threading import RLock
 from typing import Any, Protocol
 
@@ -67,8 +68,9 @@ class Stage(param.Parameterized):
         self._solved: dict[str, Solved] = {}
         self._failures: dict[str, str] = {}
         self._last_seconds = 0.0
-        self._asked: dict[str, Hashable] = {}  # each view's latest inputs
-        self._drawn: dict[str, Hashable] = {}  # the inputs of its contents
+        self._asked: dict[str, tuple[int, Hashable]] = {}  # a view's latest inputs, numbered
+        self._drawn: dict[str, int] = {}  # the number of those that gave its contents
+        self._numbers = count(1)
 
     def join(self, viewer: Viewer) -> None:
         """Draw for this viewer too, until it leaves."""
@@ -94,7 +96,7 @@ class Stage(param.Parameterized):
             self._scene_changed()
             return
         self._scene.param.unwatch(self._watcher)
-        for kept in (self.contents, self._wanted, self._solved, self._asked, self._drawn):
+        for kept in (self.contents, self._wanted, self._solved, self._failures, self._asked):
             kept.clear()
         self._request = None
         with param.discard_events(self):  # whoever watches may have left with the viewer
@@ -107,7 +109,8 @@ class Stage(param.Parameterized):
     def is_stale(self, view: View) -> bool:
         """Whether the view's contents belong to an earlier state of the scene."""
         is_solving = self._jobs is not None and not {"scene", "pin"}.isdisjoint(self._jobs.busy)
-        return is_solving or self._drawn.get(view.key) != self._asked.get(view.key)
+        asked, _ = self._asked.get(view.key, (0, None))
+        return is_solving or self._drawn.get(view.key, 0) < asked
 
     def lead(self, scenario: Scenario, selected: int) -> None:
         """Send the maps of a scenario that the scene is about to get, ahead of its watchers."""
@@ -236,17 +239,17 @@ class Stage(param.Parameterized):
         key = view.key
         if self._request is None:
             self._cancel(key)
-            self._asked[key] = self._drawn[key] = None
+            self._asked.pop(key, None)
             self.contents[key] = self._failures.get("scene", [])
             return
-        inputs = (view.inputs(self._request),)  # never None
-        if self._asked.get(key) == inputs:
+        inputs, number = view.inputs(self._request), next(self._numbers)
+        if key in self._asked and self._asked[key][1] == inputs:
             return
-        self._asked[key] = inputs
+        self._asked[key] = number, inputs
 
         def show(content: list[Plot] | str | None) -> None:
-            if content is not None:
-                self.contents[key], self._drawn[key] = content, inputs
+            if content is not None and number >= self._drawn.get(key, 0):
+                self.contents[key], self._drawn[key] = content, number
 
         def deliver(content: list[Plot] | str | None) -> None:
             show(content)

@@ -43,6 +43,8 @@ def _piece(scenario: Scenario, results: list[Result], blame: bool) -> tuple[bool
 
 
 def _plot(budget: SinrBudget, blame: bool) -> Plot:
+    """The title is the line, the subtitle the culprit's number, and the note says more of it."""
+    culprit = budget.culprit if blame else None
     terms = (
         ("Ceiling", budget.ceiling_db, "All the array's gain, and no interferer."),
         ("Gain given up", budget.gain_given_up_db, "The price of nulls, tapers and errors."),
@@ -51,7 +53,8 @@ def _plot(budget: SinrBudget, blame: bool) -> Plot:
     )
     return Plot(
         key=budget.result.method,
-        title=_line(budget, budget.culprit if blame else None),
+        title=_line(budget, culprit),
+        subtitle=str(culprit or ""),
         facts=tuple(Fact(label, fixed(value, " dB"), value, tip) for label, value, tip in terms),
         note=_blame(budget) if blame else "",
     )

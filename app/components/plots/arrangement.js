@@ -6,6 +6,7 @@ const NARROW = 38;
 const LOW = 18;
 const LOW_ON_A_PHONE = 27;
 const PHONE_HEIGHT_PX = 500;
+const ROOMY_ROW = 60;
 const COLOUR_BAR = 4.2;
 const AROUND_A_MAP = { width: 3.7, denseWidth: 1.3, height: 5, withScores: 10.3 };
 const ROOMY_MAP = 11; // any smaller, and only the first column keeps its axis
@@ -40,6 +41,7 @@ export function arrange(plots, width, height, alone, mayWrap) {
   /** @type {Arrangement} */
   const single = { layout: scored && width > 1.35 * height ? "sideways" : "upright", rows: 1 };
   if (alone || (scored && (width < NARROW || isLow || plots.length === 1))) return single;
+  if (innerHeight < PHONE_HEIGHT_PX && width < ROOMY_ROW && plots.length > 1) return single;
   const wrappings = mayWrap ? [1, 2, 3].filter((rows) => rows <= plots.length) : [1];
 
   if (plots.every((plot) => plot?.type === "Map")) {

@@ -68,6 +68,7 @@ function showFacts(list, facts) {
  */
 function showSubtitle(line, { subtitle, note }) {
   setText(line, note || subtitle);
+  setAttribute(line, "title", note ? "" : subtitle);
   for (const [name, entry] of [
     ["data-tip", note],
     ["tabindex", "0"],
@@ -121,6 +122,9 @@ export function makeCard(host, first, explained, onEnlarge) {
     // A map also shows the scene's sources and window.
     if (plot !== shown || theme !== host.theme || plot.type === "Map") render(plot);
     why?.show(budget);
+    if (why)
+      for (const marker of body.querySelectorAll(".marker"))
+        marker.classList.toggle("blamed", marker.getAttribute("data-tag") === budget?.subtitle);
     theme = host.theme;
     if (plot === shown) return;
     shown = plot;

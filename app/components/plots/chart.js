@@ -22,6 +22,7 @@ const SYMBOLS = {
   hex: [6, 0],
 };
 const PINNED = { label: "pinned", ink: "neutral", style: "ghost" };
+const MOST_LABELS = 12;
 const SMALLEST_FLOAT = 1e-37;
 
 /** @param {string} name @param {Pair} at @param {number} radius */
@@ -125,12 +126,13 @@ function showRules(lines, labels, rules, geometry, em) {
     svg("text", { class: "rule-label", "text-anchor": "middle" }),
   );
   let free = -Infinity;
-  lines.classList.toggle("crowded", rules.length > 8);
+  const isCrowded = rules.length > MOST_LABELS;
+  lines.classList.toggle("crowded", isCrowded);
   ordered.forEach(({ ink, label, d, labelAt: [x, y] }, index) => {
     // A label gives way to its left neighbour, and to a crowd it gives up.
     const half = 0.3 * em * label.length;
     const at = Math.max(x, free + half);
-    const fits = at - x < 1.2 * em;
+    const fits = isCrowded ? ink !== "interferer" : at - x < 1.2 * em;
     if (fits) free = at + half + 0.1 * em;
     for (const node of [paths[index], texts[index]]) setAttribute(node, "style", inked(ink));
     setAttribute(paths[index], "d", d);

@@ -73,6 +73,10 @@ class LivePlots(Scripted):
         """The views that are drawn for this component; none while it is not `visible`."""
         raise NotImplementedError
 
+    @property
+    def _synced_params(self) -> list[str]:
+        return [name for name in super()._synced_params if self._rename.get(name, name)]
+
     @param.depends("only", "visible", watch=True)
     def _redraw(self) -> None:
         for feed in list(self._feeds.values()):

@@ -58,6 +58,7 @@ class Feed:
         self._plain: dict[str, tuple[Any, Any, Any]] = {}  # by view: content, setting, its JSON
         self._answer = {"client": "", "n": 0, "work_ms": 0, "pause_ms": 0}
         self._holding = self._draft = False
+        self._last_seconds = 0.0
 
     @property
     def views(self) -> Sequence[View]:
@@ -84,12 +85,8 @@ class Feed:
         with self._stage.lock:
             with self._scene.reporting():
                 self._perform(text)
-            seconds = time.perf_counter() - start
-            self._answer["work_ms"] = round(1000 * seconds)  # for the next frame to tell
-            if self._draft:
-                self._answer["pause_ms"] = round(1000 * CROWD.book_turn(seconds))
-            if self._draft or not self._sent or self._sent["answer"]["n"] != self._answer["n"]:
-                self.flush()
+            self.flush()
+            self._last_seconds = time.perf_counter() - start
 
     def _perform(self, text: Any) -> None:
         if not isinstance(text, str) or len(text) > LONGEST_MESSAGE:
@@ -106,8 +103,9 @@ class Feed:
         if self._sent is None and name != "hello":
             return
         self._draft = holding and CROWD.join(id(self._scene))
-        if not self._draft:
-            self._answer["pause_ms"] = 0
+        # The answer leaves before this action's work is done, so the last one's stands in.
+        pause = CROWD.book_turn(self._last_seconds) if self._draft else 0
+        self._answer |= {"pause_ms": round(1e3 * pause), "work_ms": round(1e3 * self._last_seconds)}
         try:
             if holding:
                 self._hold(True)

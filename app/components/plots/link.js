@@ -40,6 +40,7 @@ export function connect(model, modelId, { onState, onTraffic, onStall }) {
   }
 
   function hello() {
+    clearTimeout(helloTimer);
     nextFrame = 0;
     helloTimer = setTimeout(hello, HELLO_AGAIN_MS);
     send({ type: "hello" });
@@ -84,7 +85,7 @@ export function connect(model, modelId, { onState, onTraffic, onStall }) {
       [stallTimer, stalled] = [0, false];
     }
     sent = sent.slice(answered.length);
-    if (pause_ms !== state?.answer.pause_ms) nextTurn = now + pause_ms;
+    if (answered.length) nextTurn = now + pause_ms;
   }
 
   /** @param {string} text */
@@ -112,6 +113,7 @@ export function connect(model, modelId, { onState, onTraffic, onStall }) {
 
   return {
     unanswered,
+    hello,
     /** @param {Action} action */
     act(action) {
       const last = queued.at(-1);

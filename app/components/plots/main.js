@@ -185,6 +185,8 @@ export function render({ model, view }) {
   const show = makeBoard(host);
 
   offerTips(view.shadow_el);
+  // What was sent while the websocket was down is lost.
+  view.model.document.on_event("client_reconnected", () => root.isConnected && link.hello());
   if (model.flying !== undefined) flyWhenAsked(model, host);
   model.on("remove", () => {
     link.close();

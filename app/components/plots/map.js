@@ -95,6 +95,10 @@ export function mapRenderer({ host, body }) {
       const [left, right, bottom, top] = scene.window;
       labels.replaceChildren(...axisLabels(scene, width / em));
       corners.setAttribute("viewBox", `${left} ${-top} ${right - left} ${top - bottom}`);
+      frame.classList.toggle(
+        "deep",
+        [...labels.querySelectorAll(".tick.y")].some((tick) => tick.textContent.length > 4),
+      );
       frame.dataset.axes = scene.axes;
       frame.classList.toggle("zoomed", isZoomed(scene));
       const over = NAMES[scene.axes].join(" and ");

@@ -34,7 +34,7 @@ function makeMarker(host, frame, index) {
     "data-tag": index || "D",
     "aria-label": index ? `Interferer ${index}` : "Desired source",
   });
-  /** @type {{ x: number, y: number, box: DOMRect, gesture: number } | null} */
+  /** @type {{ x: number, y: number, box: DOMRect, pointer: number, gesture: number } | null} */
   let grip = null;
   let keyGesture = 0;
 
@@ -55,8 +55,10 @@ function makeMarker(host, frame, index) {
       );
   }
 
-  function release() {
-    if (!grip) return;
+  /** @param {PointerEvent} event */
+  function release(event) {
+    if (event.pointerId !== grip?.pointer) return;
+    document.removeEventListener("lostpointercapture", release, { capture: true });
     host.hold(false);
     host.edit({}, grip.gesture);
     grip = null;
@@ -64,23 +66,25 @@ function makeMarker(host, frame, index) {
 
   marker.onfocus = () => host.scene.selected === index || host.edit({}, host.newGesture(), index);
   marker.onpointerdown = (event) => {
-    if (event.button) return;
+    if (event.button || grip) return;
     const own = marker.getBoundingClientRect();
     // Held where it was grabbed, so that it does not jump under the pointer.
     grip = {
       x: event.clientX - (own.left + own.right) / 2,
       y: event.clientY - (own.top + own.bottom) / 2,
       box: frame.getBoundingClientRect(),
+      pointer: event.pointerId,
       gesture: host.newGesture(),
     };
     marker.setPointerCapture(event.pointerId);
+    // On the document, which also hears of it if the marker is removed while it is held.
+    document.addEventListener("lostpointercapture", release, { capture: true });
     host.hold(true);
     host.edit({}, grip.gesture, index);
     marker.focus({ preventScroll: true, ...{ focusVisible: false } });
   };
   // A pointermove waits for the next frame. Where there are raw updates, they come at once.
   for (const type of ["pointerrawupdate", "pointermove"]) marker.addEventListener(type, follow);
-  marker.onlostpointercapture = release;
   marker.onkeydown = (event) => {
     if (!(event.key in ARROWS) || event.altKey) return;
     event.preventDefault();

@@ -9,7 +9,7 @@ import { unpacked } from "./wire.js";
 /** @import { Factors, Host, MapPlot, Packed } from "./types.js" */
 
 // Complex products for one map while things move: a few milliseconds. At rest there is no limit.
-const QUICK_WORK = 1.5e6;
+const QUICK_WORK = 7.5e5;
 const REST_MS = 150;
 const MOST_PIXELS = 1600;
 

@@ -25,7 +25,7 @@ SINGLE_ERROR = 6e-8
 
 def is_array_factor(array: Array) -> bool:
     """Whether the browser can paint this array's patterns from weights. If not, it gets images."""
-    return array.element in PAINTED_ELEMENTS and not getattr(array, "table", None)
+    return array.element in PAINTED_ELEMENTS and not array.table
 
 
 def plain_plot(plot: Plot, display: Display, draft: bool = False) -> dict[str, Any]:

@@ -1,0 +1,76 @@
+"""A plot component's browser, played by a test, and a pool that works only when told to."""
+
+import json
+from itertools import count
+
+from bokeh.document import Document
+from panel.models.esm import DataEvent
+
+from kronbeam.app.runtime.jobs import Jobs
+
+
+class SlowPool:
+    """Keeps each slot's latest job."""
+
+    def __init__(self):
+        self.waiting = {}
+
+    def jobs(self):
+        return Jobs(self, lambda work: work())
+
+    def submit(self, owner, slot, tasks, on_result, on_error, *how):
+        self.waiting[slot] = tasks, on_result, on_error
+
+    def cancel(self, owner, slot=None):
+        self.waiting = {key: job for key, job in self.waiting.items() if slot not in (None, key)}
+
+    def finish(self, *slots):
+        while ready := [slot for slot in self.waiting if slot in slots or not slots]:
+            tasks, on_result, _ = self.waiting.pop(ready[0])
+            for task in tasks:
+                on_result(task())
+
+    def fail(self, slot, error):
+        self.waiting.pop(slot)[2](error)
+
+
+def patched(old, difference):
+    if not isinstance(difference, dict):
+        return difference[0] if isinstance(difference, list) else difference
+    new = old.copy()
+    for key, change in difference.items():
+        key = int(key) if isinstance(old, list) else key
+        new[key] = patched(old[key], change)
+    return new
+
+
+class Screen:
+    def __init__(self, component):
+        self.component, self.state, self.frames = component, None, []
+        self._numbers = count(1)
+        component._send_msg = self._receive
+        self.model = component.get_root(Document())
+        self.act("hello")
+
+    def _receive(self, text):
+        self.frames.append(text)
+        self.state = patched(self.state, json.loads(text)[2])
+
+    def send(self, data):
+        self.model._trigger_event(DataEvent(self.model, data))
+
+    def act(self, type, holding=False, **details):
+        number = next(self._numbers)
+        envelope = {"client": "test", "n": number, "holding": holding, "type": type}
+        self.send(json.dumps(envelope | details))
+        return number
+
+    def move(self, p, source=1, holding=True):
+        changes = {f"sources.{source}.p": p}
+        return self.act("edit", holding, changes=changes, gesture=1, selected=source)
+
+    def view(self, key):
+        return next(view for view in self.state["views"] if view["key"] == key)
+
+    def close(self):
+        self.component._cleanup(self.model)

@@ -1,0 +1,274 @@
+"""The plots' Python half: what is solved and sent, when, and what is left afterwards."""
+
+import base64
+import gc
+import json
+import subprocess
+import sys
+import weakref
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import panel as pn
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from kronbeam.app.components import PatternMaps, Scene, ViewPlots, stage_of
+from kronbeam.app.components.plots.feed import _ARGUMENTS
+from kronbeam.app.components.plots.wire import difference, plain_plot
+from kronbeam.app.presets import OPENING_SCENE
+from kronbeam.app.runtime.turns import Crowd
+from kronbeam.app.views import PATTERNS, Request, Solved
+from kronbeam.app.views.budgets import BUDGETS
+from kronbeam.core import Display, InputError, edit, evaluate
+from tests.components.browserless import Screen, SlowPool, patched
+from tests.scenes import TYPICAL, any_scenarios, json_values
+from tests.scenes import scene as scenario_of
+
+SLOW = edit(OPENING_SCENE, {"array.n_h": 16, "array.n_v": 16, "snapshots": 300})
+
+
+@pytest.fixture(autouse=True)
+def pool(monkeypatch):
+    workers = SlowPool()
+    monkeypatch.setattr("kronbeam.app.components.plots.feed.jobs_here", workers.jobs)
+    monkeypatch.setattr("kronbeam.app.components.plots.feed.CROWD.join", lambda visitor: False)
+    # By the forecast alone, whatever else the machine is doing.
+    monkeypatch.setattr("kronbeam.app.components.stage.time", SimpleNamespace(thread_time=float))
+    return workers
+
+
+@pytest.fixture
+def solves(monkeypatch):
+    seen, solve = [], Solved.of
+    monkeypatch.setattr(Solved, "of", lambda scenario: seen.append(scenario) or solve(scenario))
+    return seen
+
+
+def screens(scene, view="cuts"):
+    return Screen(PatternMaps(scene)), Screen(ViewPlots(scene, view=view))
+
+
+def sinrs(maps):
+    return [plot["facts"][0]["value"] for plot in maps.view("patterns")["plots"]]
+
+
+def test_one_solve_serves_all_views_and_the_display_needs_none(solves, pool):
+    scene = Scene()
+    maps, lower = screens(scene)
+    scene.snr_db = 3
+    pool.finish()
+    scene.param.update(window=(0, 0.5, 0, 0.5))
+    assert [each.snr_db for each in solves] == [-5, 3] and not pool.waiting
+    assert sinrs(maps) == [result.sinr_db for result in scene.results.values()]
+    assert lower.view("cuts")["plots"][0]["x"]["high"] == 0.5
+    assert stage_of(scene).request.scenario == scene.scenario
+    assert stage_of(scene).plots.keys() == {"patterns", "budgets", "cuts", "ber"}
+
+
+def test_in_a_drag_the_maps_go_before_the_watchers_and_the_rest_after_the_paint(pool):
+    scene, seen = Scene(), []
+    maps, lower = screens(scene)
+    pool.finish()
+    scene.param.watch(lambda event: seen.append(sinrs(maps)), "scenario")
+    stage_of(scene).param.watch(lambda event: seen.append("caught up"), "caught_up")
+    maps.act("edit", True, changes={}, gesture=1, selected=1)
+    cuts, seen[:] = lower.view("cuts"), []
+    number = maps.move(-0.5)
+    assert seen == [[result.sinr_db for result in scene.results.values()]]
+    assert (maps.state["answer"]["n"], maps.state["behind"], scene.dragging) == (number, True, True)
+    assert lower.view("cuts") == cuts
+    maps.act("catch_up", True)
+    assert lower.view("cuts")["plots"][0]["rules"][1]["x"] == -0.5
+    assert seen[1:] == ["caught up"] and not maps.state["behind"]
+    assert (lower.view("ber")["stale"], stage_of(scene).busy) == (True, ["ber", "budgets"])
+    pool.finish()
+    assert not (lower.view("ber")["stale"] or lower.state["busy"] or stage_of(scene).busy)
+
+
+def test_a_move_with_all_that_follows_it_takes_under_seven_kilobytes(pool):
+    maps, lower = screens(Scene())
+    pool.finish()
+    del maps.frames[:], lower.frames[:]
+    maps.move(-0.5)
+    maps.act("catch_up", True)
+    pool.finish()
+    assert len("".join(maps.frames + lower.frames).encode()) < 7000
+
+
+def test_a_slow_scene_is_marked_stale_until_the_pool_has_solved_it(pool):
+    scene = Scene()
+    maps, lower = screens(scene)
+    scene.scenario = SLOW
+    assert maps.view("patterns")["stale"] and lower.view("cuts")["stale"]
+    assert stage_of(scene).request.scenario == OPENING_SCENE
+    pool.finish()
+    assert not (maps.view("patterns")["stale"] or lower.view("cuts")["stale"])
+    assert sinrs(maps) == [result.sinr_db for result in evaluate(SLOW).values()]
+
+
+@pytest.mark.parametrize("next_change", [{"snr_db": 1}, {"floor_db": -70}, {"snapshots": None}])
+def test_after_a_failed_solve_everything_comes_back_with_its_ghosts(pool, next_change):
+    scene = Scene(pinned=TYPICAL)
+    maps, lower = screens(scene)
+    scene.scenario = SLOW
+    pool.fail("scene", InputError("It failed"))
+    assert maps.view("patterns")["error"] == lower.view("ber")["error"] == "It failed"
+    assert (stage_of(scene).request, stage_of(scene).plots) == (None, {})
+    scene.param.update(next_change)
+    pool.finish()
+    for key in ("cuts", "ber"):
+        styles = [series["style"] for series in lower.view(key)["plots"][0]["series"]]
+        assert styles == ["ghost"] * 3 + ["line"] * 3
+
+
+def test_a_failed_pin_leaves_the_scene_on_screen(pool):
+    scene = Scene(pinned=SLOW)
+    maps, _ = screens(scene)
+    pool.fail("pin", InputError("It failed"))
+    assert len(sinrs(maps)) == 3 and "pinned" in scene.problem
+
+
+def test_a_view_that_is_closed_or_hidden_costs_nothing(pool):
+    scene = Scene()
+    lower = Screen(ViewPlots(scene, view="danger"))
+    assert list(pool.waiting) == ["danger"]
+    lower.component.view = "weights"
+    assert not pool.waiting and list(stage_of(scene).plots) == ["weights"]
+    lower.component.visible = False
+    assert not stage_of(scene).plots
+
+
+def test_closed_components_leave_no_watcher_job_or_reference(pool):
+    scene = Scene()
+    watchers = len(scene.param.watchers["scenario"]["value"])
+    maps, lower = screens(scene)
+    maps.move(0.2)
+    maps.close()  # the jobs were its own, and the other screen still needs them
+    assert list(pool.waiting) == ["ber"] and not scene.dragging
+    lower.close()
+    assert not pool.waiting and stage_of(scene).request is None
+    assert len(scene.param.watchers["scenario"]["value"]) == watchers
+    left = [weakref.ref(screen.component) for screen in (maps, lower)]
+    for screen in (maps, lower):
+        del pn.state._views[screen.model.id]  # as Panel does when a session ends
+    del maps, lower, screen
+    gc.collect()
+    assert [each() for each in left] == [None, None]
+
+
+def test_components_that_no_browser_shows_start_no_workers():
+    program = (
+        "import psutil; from kronbeam.app.components import *; s = Scene(snapshots=5000);"
+        "[each(s).get_root() for each in (PatternMaps, ViewPlots)]; s.n_h = 30;"
+        "assert not psutil.Process().children()"
+    )
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0
+
+
+def test_a_crowd_is_asked_to_take_turns(monkeypatch):
+    crowd = Crowd()
+    monkeypatch.setattr("kronbeam.app.components.plots.feed.CROWD", crowd)
+    monkeypatch.setattr("kronbeam.app.runtime.turns.time", SimpleNamespace(monotonic=float))
+    maps = Screen(PatternMaps())
+    maps.move(0.2)
+    assert (maps.state["answer"]["pause_ms"], maps.state["crowded"]) == (0, False)
+    for visitor in "ab":
+        crowd.join(visitor)
+    maps.move(0.3)
+    assert maps.state["answer"]["pause_ms"] > 0 and maps.state["crowded"]
+
+
+def test_a_flight_ends_when_the_sources_change_and_needs_an_interferer():
+    scene = Scene(selected=3)
+    maps = Screen(PatternMaps(scene, flying=True))
+    maps.act("fly", True, lap=0.5, gesture=1)
+    assert (scene.source_p, scene.source_q) == (0.02, 0.75)
+    scene.remove_interferer(1)
+    maps.act("fly", True, lap=0.6, gesture=1)
+    assert not maps.component.flying and scene.scenario.sources[2].q == 0.75
+    scene.scenario, maps.component.flying = scenario_of(4, 4, (0, 0)), True
+    maps.act("fly", True, lap=0, gesture=2)
+    assert not maps.component.flying and "none to fly" in scene.problem
+
+
+def test_enlarge_fires_on_every_press_once_somebody_watches():
+    maps, seen = Screen(PatternMaps()), []
+    assert not maps.state["enlarges"]
+    maps.component.param.watch(lambda event: seen.append(event.new), "enlarged")
+    for key in ("kmmse", "kmmse", "nothing"):
+        maps.act("enlarge", view="patterns", key=key)
+    assert seen == ["patterns/kmmse"] * 2 and maps.state["enlarges"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [({"sources.1.p": 7}, "from -1 to 1"), ({"snr_db": 3}, "cannot be changed"), ([], "object")],
+)
+def test_a_wrong_edit_is_answered_explained_and_changes_nothing(changes, message):
+    scene = Scene()
+    maps = Screen(PatternMaps(scene))
+    number = maps.act("edit", changes=changes, gesture=1, selected=2)
+    assert maps.state["answer"]["n"] == number and message in scene.problem
+    assert (scene.scenario, scene.selected) == (OPENING_SCENE, 1)
+
+
+def test_no_message_breaks_the_conversation(caplog):
+    scene = Scene()
+    maps = Screen(PatternMaps(scene))
+
+    @given(st.sampled_from(sorted(_ARGUMENTS.keys() - {"leave"})), st.data())
+    def converse(name, data):
+        maps.send(data.draw(json_values | json_values.map(json.dumps)))
+        details = {key: data.draw(json_values) for key in _ARGUMENTS[name]}
+        assert maps.act(name, **details) == maps.state["answer"]["n"]
+
+    converse()
+    assert "Unexpected failure" not in caplog.text
+
+
+@given(json_values, json_values)
+def test_a_difference_rebuilds_the_new_value(old, new):
+    old, new = ({"a": [each, 1], "b": each} for each in (old, new))
+    if "NaN" not in json.dumps([old, new]):
+        assert patched(old, json.loads(json.dumps(difference(old, new)))) == new
+
+
+@settings(max_examples=30)
+@given(any_scenarios())
+def test_the_factors_that_travel_give_back_the_weights(scenario):
+    for plot in PATTERNS.plots(Request.build(scenario)):
+        sent = json.loads(json.dumps(plain_plot(plot, Display()), allow_nan=False))["factors"]
+        h, v = (base64.b64decode(sent[name]) for name in "hv")
+        size = len(h) // (sent["terms"] * scenario.array.n_h)
+        h, v = (np.frombuffer(x, f"<c{size}").reshape(sent["terms"], -1) for x in (h, v))
+        error = (v.T.astype(complex) @ h).conj() - plot.weights / 10 ** (plot.peak_db / 20)
+        assert np.linalg.norm(error) < 3e-7
+
+
+def test_separable_filters_travel_as_one_term_and_a_table_as_an_image():
+    plots = PATTERNS.plots(Request.build(OPENING_SCENE))
+    assert [plain_plot(plot, Display())["factors"]["terms"] for plot in plots] == [4, 1, 1]
+    measured = Request.build(edit(OPENING_SCENE, {"array.responses": "dipoles-8x8"}))
+    sent = plain_plot(PATTERNS.plots(measured)[0], Display(window=(0, 0.5, 0, 0.5)), draft=True)
+    assert "factors" not in sent and sent["values"]["shape"] == [81, 81]
+
+
+@pytest.mark.parametrize(
+    ("changes", "line"),
+    [
+        ({"methods": ["mmse"]}, "Only 0.4 dB under the 13.1 dB ceiling"),
+        ({"methods": ["kmmse"]}, "Nulls cost 17.5 dB of gain: drag interferer 2 away"),
+        ({"methods": ["das"]}, "Interference costs 22.6 dB: drag interferer 2 away"),
+        ({"methods": ["mmse"], "snapshots": 70}, "Gives up"),
+    ],
+)
+def test_the_line_under_a_method_names_its_main_loss(changes, line):
+    request = Request.build(edit(OPENING_SCENE, changes))
+    (plot,) = BUDGETS.plots(request)
+    ceiling, gain, left, sinr = (fact.value for fact in plot.facts)
+    assert plot.title.startswith(line)
+    assert ceiling - gain - left == pytest.approx(sinr) == request.shown[0].sinr_db
+    assert BUDGETS.plots(replace(request, draft=True)) == [plot]
