@@ -29,7 +29,7 @@ def drawn(form):
     if "data-stale" in holder[1]:
         return {}
     return {
-        item.label.value: list(item.renderers[0].data_source.data.values())[1]
+        item.label.value: list(item.renderers[-1].data_source.data.values())[1]
         for pane in form.widgets[holder[2]]
         for item in pane.object.select_one({"type": Legend}).items
     }
