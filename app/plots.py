@@ -7,8 +7,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from scipy.ndimage import map_coordinates
 
-from kronbeam.core import Array, Display
-from kronbeam.core.analysis.patterns import power_toward, table_maps
+from kronbeam.core import Array, Display, power_pattern
 from kronbeam.core.array.elements import element_gain
 from kronbeam.core.numeric import Complex, Real, power
 
@@ -175,12 +174,10 @@ class Pattern(Map):
     def values_at(self, p: Real, q: Real) -> Real:
         """Computed at the cosines q (rows, 1) and p, which is (columns,) or (rows, columns)."""
         weights = self.weights / 10 ** (self.peak_db / 20)
-        if p.ndim == 1:
-            ratio = table_maps(self.array, weights[None], p, q[:, 0])[0]
-        elif self.array.table:
-            ratio = power_toward(self.array, weights, p.ravel(), q.repeat(p.shape[1])).reshape(
-                p.shape
-            )
+        if self.array.table:  # NaN outside its coverage
+            ratio = self.array.table.sky(self.array).power(weights, p, q, again=True)
+        elif p.ndim == 1:
+            ratio = power_pattern(self.array, weights, p, q[:, 0])
         else:  # along a row, the array factor is a polynomial in the step between neighbours
             taps = weights.conj().T @ self.array.steering_v(q[:, 0])
             factor = polyval(np.exp(2j * np.pi * self.array.d_h * p), taps[..., None], tensor=False)

@@ -47,8 +47,9 @@ def _em() -> float:
 
 
 def colouring(plot: Painted) -> dict[str, Any]:
-    """The plot's scale, as Matplotlib's `cmap` and `norm`."""
-    return {"cmap": plot.scale.colormap, "norm": Normalize(plot.scale.low, plot.scale.high)}
+    """The plot's scale, as Matplotlib's `cmap` and `norm`. Grey is outside a table's coverage."""
+    colormap = colormaps[plot.scale.colormap].with_extremes(bad="#909090")
+    return {"cmap": colormap, "norm": Normalize(plot.scale.low, plot.scale.high)}
 
 
 def paint_map(axes: Axes, plot: Map, scenario: Scenario, ems: float = 20) -> None:

@@ -61,7 +61,11 @@ def cut_series(
     x = np.sort(np.append(grid, list(_places(scenario, display, axis).values())))
     cosines = x if reach is None else reach * np.sin(np.radians(x))
     unit = np.array([each / math.sqrt(peak_of(array, each)) for each in weights.values()])
-    patterns = cuts_through(array, unit, axis, cosines, desired.p, desired.q)
+    if array.table:  # several times faster, and right to about −80 dB
+        along = (cosines, desired.q) if axis == "p" else (desired.p, cosines)
+        patterns = np.nan_to_num([array.table.sky(array).power(each, *along) for each in unit])
+    else:
+        patterns = cuts_through(array, unit, axis, cosines, desired.p, desired.q)
     if axis == "p":
         across, taps = desired.q, unit.mT @ array.steering_v(desired.q).conj()
     else:

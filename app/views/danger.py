@@ -129,6 +129,9 @@ def draw(request: Request) -> Plan:
 def _map(
     scenario: Scenario, source: int, measure: str, key: str, values: Real, refining: bool
 ) -> Map:
+    if table := scenario.array.table:
+        p, q = np.meshgrid(*[np.linspace(-1, 1, len(values))] * 2)
+        values = np.where(table.covers(p, q) | (np.hypot(p, q) > 1), values, np.nan)
     # Bright is dangerous on both scales.
     if measure == "ber":
         values, scale = np.log10(np.maximum(values, 1e-300)), Scale("log₁₀ BER", -12, 0, "magma")

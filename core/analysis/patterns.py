@@ -11,9 +11,7 @@ from kronbeam.core.array.antenna import Array
 from kronbeam.core.array.elements import element_gain
 from kronbeam.core.array.geometry import direction_cosines, phase_ramps, steering
 from kronbeam.core.limits import InputError, complex_numbers, vector
-from kronbeam.core.numeric import TINY, Complex, Real, power
-
-MOST_GRID_VALUES = 2**22  # elements × directions in a grid that a table keeps ready: 32 MB
+from kronbeam.core.numeric import Complex, Real, power
 
 
 def array_factor(array: Array, weights: Weights, p: ArrayLike, q: ArrayLike) -> Complex:
@@ -155,7 +153,7 @@ def pattern_map(array: Array, weights: Complex, points: int, dtype: type = np.co
     """`power_pattern` on the square from −1 to 1. Single precision resolves about 120 dB."""
     if array.table:
         cosines = np.linspace(-1, 1, points)
-        return table_maps(array, weights[None], cosines, cosines)[0]
+        return np.nan_to_num(array.table.sky(array).power(weights, cosines, cosines[:, None]))
     rows = _grid_steering(array.n_v, array.d_v, points).T @ weights.conj()
     columns = _grid_steering(array.n_h, array.d_h, points)
     pattern = np.abs(rows.astype(dtype) @ columns.astype(dtype))
@@ -163,18 +161,3 @@ def pattern_map(array: Array, weights: Complex, points: int, dtype: type = np.co
     if array.element != "isotropic":
         pattern *= _grid_element_gain(array.element, points)
     return pattern
-
-
-def table_maps(array: Array, weights: Complex, p: Real, q: Real) -> Real:
-    """`power_pattern` of matrices (B, N_v, N_h) for an array with a table: (B, len(q), len(p)).
-
-    It is fast on a grid that it has seen before, and resolves about 120 dB.
-    """
-    if not array.table or array.size * len(p) * len(q) > MOST_GRID_VALUES:
-        return np.array([power_on(array, matrix, p, q) for matrix in weights])
-    rows = weights.reshape(len(weights), -1).conj()
-    # Weights range over many decades; single precision needs them near 1.
-    sizes = np.abs(rows).max(axis=1, keepdims=True) + TINY
-    grid = array.table.on_grid(array.ideal(), tuple(p.tolist()), tuple(q.tolist()))
-    outputs = (rows / sizes).astype(np.complex64) @ grid.reshape(array.size, -1)
-    return ((np.abs(outputs) * sizes) ** 2).reshape(-1, len(q), len(p))

@@ -11,9 +11,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
 
-from kronbeam.core.analysis.patterns import lobes_across, power_toward, table_maps
+from kronbeam.core.analysis.patterns import lobes_across, power_toward
 from kronbeam.core.analysis.weights import Weights, weight_matrix
 from kronbeam.core.array.antenna import Array
 from kronbeam.core.array.elements import element_gain
@@ -74,7 +73,8 @@ def true_peak(array: Array, weights: Weights | Sequence[Weights]) -> Peak:
     matrices = weight_matrix(array, weights, batch=True)
     batch = matrices.reshape(-1, array.n_v, array.n_h)
     if array.table:
-        return Peak(*_search_table(array, batch).reshape(3, *matrices.shape[:-2]))
+        peaks = list(map(array.table.sky(array).peak, batch))
+        return Peak(*np.transpose(peaks).reshape(3, *matrices.shape[:-2]))
     grid = _grid(array.ideal() if array.responses else array)
     # Weights range over many decades; single precision needs them near 1.
     unit = batch / (np.abs(batch).max(axis=(1, 2), keepdims=True) + TINY)
@@ -93,32 +93,6 @@ def true_peak(array: Array, weights: Weights | Sequence[Weights]) -> Peak:
             best = max(best, _search_rim(array, matrix, grid.step, bearings))
         found[:, index] = best
     return Peak(*found.reshape(3, *matrices.shape[:-2]))
-
-
-def _search_table(array: Array, batch: Complex) -> Real:
-    """A table repeats nothing, so the whole disc is searched: rows of power, p and q."""
-    aperture = max(array.n_h * array.d_h, array.n_v * array.d_v)
-    cosines = np.linspace(-1, 1, 2 * int(6 * aperture + 16) + 1)
-    physical = np.hypot(cosines, cosines[:, None]) <= 1
-    stencil = (np.arange(-2, 3)[:, None] * 1j + np.arange(-2, 3)).ravel() * (
-        cosines[1] - cosines[0]
-    )
-    found = []
-    for matrix, levels in zip(batch, table_maps(array, batch, cosines, cosines), strict=True):
-        levels = (levels * physical).ravel()
-        tops = ndimage.maximum_filter(levels.reshape(physical.shape), 3).ravel() == levels
-        cells = np.argsort(-levels * tops)[:8]
-        rows, columns = np.divmod(cells[levels[cells] >= 0.5 * levels.max()], len(cosines))
-        points = cosines[columns] + 1j * cosines[rows]
-        for zoom in range(4):
-            near = points[:, None] + stencil / 2 / 3**zoom
-            near = (near / np.maximum(np.abs(near), 1)).ravel()
-            levels = power_toward(array, matrix, near.real, near.imag)
-            best = levels.reshape(len(points), -1).argmax(axis=1)
-            points = near[best + len(stencil) * np.arange(len(points))]
-        top = levels.argmax()
-        found.append((levels[top], near[top].real, near[top].imag))
-    return np.transpose(found)
 
 
 def _highest(levels: Real, least: float) -> Index:

@@ -14,6 +14,9 @@ def seconds_per_scene(scenario: Scenario, with_ber: bool = False) -> float:
     # The low-rank filter iterates longer, on larger systems.
     rank = min(scenario.rank, scenario.array.n_h, scenario.array.n_v)
     alternating = {"tmmse": scenario.starts, "lowrank": (1 + 4 * rank) * scenario.starts}
-    effort = sum(alternating.get(key, 1) for key in scenario.methods)
+    # On measured responses, exact statistics take about thirty times the iterations.
+    slower = 30 if scenario.array.knows_responses and not scenario.snapshots else 1
+    effort = sum(alternating[key] * slower if key in alternating else 1 for key in scenario.methods)
+    effort += 2 * bool(scenario.array.table)
     ber = 4e-8 * 4 ** (sources - 1) if sources <= 6 else 5e-6 * sources
     return effort * one_method + (len(scenario.methods) * ber if with_ber else 0)

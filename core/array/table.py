@@ -12,6 +12,7 @@ from kronbeam.assets import ASSETS
 from kronbeam.core.array.elements import element_gain
 from kronbeam.core.array.responses import Responses, finite_numbers, private_cache
 from kronbeam.core.array.scattered import Coverage, Interpolant, on_dome
+from kronbeam.core.array.sky import Sky
 from kronbeam.core.limits import InputError, vector
 from kronbeam.core.numeric import Complex, Real
 
@@ -107,20 +108,17 @@ class ResponseTable(Responses):
         gain = element_gain(array.element, np.atleast_1d(p), q)
         return self.response(array, p, q) / np.sqrt(gain)[..., None, :]
 
-    @private_cache(lambda table, *_: table, 6)
-    def on_grid(self, ideal: "Array", p: tuple[float, ...], q: tuple[float, ...]) -> Complex:
-        """`response` in single precision, (N, len(q), len(p)), and 0 outside the coverage.
+    def sky(self, array: "Array") -> Sky:
+        """The table made ready for drawing. It is kept, because a drag asks on every frame."""
+        fit = self._fit(array.n_h, array.d_h, array.d_v)
 
-        The last few grids are kept, because a drag asks for the same on every frame.
-        """
-        grid = np.zeros((self.size, len(q), len(p)), dtype=np.complex64)
-        all_p, all_q = np.meshgrid(p, q)
-        rows, columns = np.nonzero(self.covers(all_p, all_q))
-        for start in range(0, len(rows), 4096):
-            at = rows[start : start + 4096], columns[start : start + 4096]
-            grid[:, *at] = self.response(ideal, all_p[at], all_q[at])
-        grid.flags.writeable = False
-        return grid
+        def centred(p: Real, q: Real) -> Complex:
+            middle = on_dome(np.column_stack([p, q])) @ fit.places.mean(axis=0)
+            return self.response(array, p, q) * np.exp(-2j * np.pi * middle)
+
+        if fit.sky is None:
+            fit.sky = Sky(centred, self.covers, self.size, np.ptp(fit.places, axis=0).max())
+        return fit.sky
 
     @private_cache(lambda table, *_: table, 2)
     def _fit(self, n_h: int, d_h: float, d_v: float) -> "_Fit":
@@ -132,15 +130,16 @@ class _Fit:
     """A table without its fast phase: the array's steering, and the offset of its origin."""
 
     def __init__(self, table: ResponseTable, places: Real) -> None:
-        points, self._places = on_dome(table._cosines), np.pad(places, ((0, 0), (0, 1)))
-        guesses = [np.zeros(3), -self._places.mean(axis=0)]
-        self._places += _origin_offset(points, table._samples / self.phase(points), guesses)
+        points, self.places = on_dome(table._cosines), np.pad(places, ((0, 0), (0, 1)))
+        guesses = [np.zeros(3), -self.places.mean(axis=0)]
+        self.places += _origin_offset(points, table._samples / self.phase(points), guesses)
         self.remainder = table._samples / self.phase(points)
         cell = float(np.clip(table._coverage().typical_gap, 1e-3, 0.02))
         self.interpolant = Interpolant(points, self.remainder, cell)
+        self.sky: Sky | None = None
 
     def phase(self, points: Real) -> Complex:
-        return np.exp(2j * np.pi * (points @ self._places.T))
+        return np.exp(2j * np.pi * (points @ self.places.T))
 
 
 def _origin_offset(points: Real, values: Complex, guesses: list[Real]) -> Real:

@@ -8,8 +8,9 @@ import pytest
 
 from kronbeam.app.plots import Map, Scale
 from kronbeam.app.views import VIEWS, Request
-from kronbeam.core import Display, edit
+from kronbeam.core import Display, Scenario, edit
 from tests.scenes import scene
+from tests.solved import Truth, azimuth_grid
 from tests.textbook import line
 
 SCENE = edit(scene(9, 5, (0.31, -0.22), (0.5, -0.15, 20), (-0.4, 0.6, 10)), {"array.d_h": 0.7})
@@ -61,3 +62,26 @@ def test_cuts_in_angles_pass_through_the_desired_source_at_the_maps_level():
         cut = chart.series[2]
         assert chart.rules[0].x == pytest.approx(angle)
         assert np.interp(angle, cut.x, cut.y) == pytest.approx(level)
+
+
+@pytest.mark.parametrize("pixels", [30, 210])  # a small picture's pixels are kept for the next
+@pytest.mark.parametrize("axes", ["cosines", "angles"])
+def test_a_table_s_pattern_is_drawn_truly_and_is_blank_beyond_its_coverage(pixels, axes):
+    truth = Truth(5, 3, 0.6, origin=(1.2, 0.5, 0))
+    scenario = Scenario(truth.array(*azimuth_grid(azimuth=60)), [(0.2, 0.1), (-0.5, 0.3, 20)])
+    request = Request.build(scenario)
+    x = (np.arange(pixels) + 0.5) * 2 / pixels - 1
+    p, q = np.meshgrid(x, x)
+    if axes == "angles":
+        p, q = np.sin(p * np.pi / 2) * np.cos(q * np.pi / 2), np.sin(q * np.pi / 2)
+    reach = np.sqrt(np.maximum(1 - q * q, 0))
+    within, beyond = np.abs(p) < 0.83 * reach, (np.abs(p) > 0.9 * reach + 0.02) & (abs(p) < reach)
+    for plot, result in zip(VIEWS["patterns"].plots(request), request.shown, strict=True):
+        values = plot.values_in(Display(axes=axes), pixels, pixels) + plot.peak_db
+        expected = np.abs(result.weights.conj() @ truth(p[within], q[within]))
+        assert 10 ** (values[within] / 20) == pytest.approx(expected, abs=3e-3 * expected.max())
+        assert np.isnan(values[beyond]).all()
+    line = VIEWS["cuts"].plots(request)[0].series[-1]
+    shown = np.abs(line.x) < 0.8
+    expected = np.abs(result.weights.conj() @ truth(line.x[shown], 0.1 + 0 * line.x[shown]))
+    assert 10 ** ((line.y[shown] + plot.peak_db) / 20) == pytest.approx(expected, abs=0.01)

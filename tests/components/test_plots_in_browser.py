@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 
 from kronbeam.app.components.plots.wire import PAINTED_ELEMENTS
 from kronbeam.app.files import from_token, to_token
-from kronbeam.app.presets import OPENING_SCENE
+from kronbeam.app.presets import OPENING_SCENE, PRESETS
 from kronbeam.app.views import VIEWS, Request
 from kronbeam.core import METHODS, edit, evaluate, power_pattern
 from kronbeam.core.analysis.peak import true_peak
@@ -347,3 +347,18 @@ def test_a_better_start_is_told_once_the_hand_lets_go(visit):
     expect(app.card("tmmse")).not_to_contain_text("Another start")
     app.page.mouse.up()
     expect(app.card("tmmse")).to_contain_text("Another start gains")
+
+
+def test_a_table_s_maps_follow_a_drag_and_show_its_patterns(visit):
+    app = visit(MAPS, CUTS, scenario=edit(PRESETS["dipoles"], {"array.calibrated": True}))
+    app.grab("Interferer 1")
+    app.page.mouse.move(*app.pixel(0.3, 0.6))
+    app.page.mouse.up()
+    scenario = app.scenario()
+    result, canvas = evaluate(scenario)["mmse"], app.card("mmse").locator("canvas")
+    assert scenario.sources[1].q == pytest.approx(0.6, abs=0.02)
+    assert app.sinr("mmse") == pytest.approx(result.sinr_db)
+    app.page.wait_for_function("canvas => canvas.width > 200", arg=canvas.element_handle())
+    codes, _ = app.colour_codes("mmse")
+    levels = 10 * np.log10(exact_levels(scenario, result.effective, len(codes)) + 1e-30)
+    assert np.median(np.abs(codes * 50 / 256 - 50 - levels)[levels > -40]) < 0.3

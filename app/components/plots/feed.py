@@ -211,10 +211,11 @@ class Feed:
     def _plain_content(self, view: View) -> tuple[Any, Any, Any]:
         stage, only = self._stage, self._component.only
         content, display = stage.contents.get(view.key), stage.scenario.display
-        setting = only, is_array_factor(stage.scenario.array) or (display, self._draft)
+        draft = self._holding or self._scene.dragging  # images are small while things move
+        setting = only, is_array_factor(stage.scenario.array) or (display, draft)
         last = self._plain.get(view.key)
         if last and last[0] is content and last[1] == setting:
             return last
         error, plots = (content, []) if isinstance(content, str) else ("", content or [])
-        shown = [plain_plot(each, display, self._draft) for each in plots if only in ("", each.key)]
+        shown = [plain_plot(each, display, draft) for each in plots if only in ("", each.key)]
         return content, setting, {"plots": shown, "error": error}

@@ -45,6 +45,7 @@ function readout(plot, scene, p, q) {
     `p ${fixed(p, digits)}, q ${fixed(q, digits)}`,
     p * p + q * q > 1 + 1e-5 ? "no physical direction" : `az ${azimuth}°, el ${elevation}°`,
   ];
+  if (Number.isNaN(value)) return [...where, "outside the table's coverage"];
   if (plot.peak_db === null) return [...where, `${plot.scale.label} ${fixed(value)}`];
   const level = plot.scale.low === 0 ? 10 * Math.log10(value) : value;
   if (level < RESOLVED_DB) return [...where, `gain below ${fixed(RESOLVED_DB, 0)} dB`];

@@ -12,6 +12,7 @@ import { unpacked } from "./wire.js";
 const QUICK_WORK = 7.5e5;
 const REST_MS = 150;
 const MOST_PIXELS = 1600;
+const UNKNOWN = 0xff909090; // grey, where a table has no responses
 
 /** @type {WeakMap<Packed, Float32Array>} */
 const images = new WeakMap();
@@ -53,7 +54,9 @@ function paintImage(host, plot, pixels, size) {
     for (let column = 0; column < size; column++) {
       const x = left + ((right - left) * (column + 0.5)) / size;
       const value = own === axes ? sample(x, y) : sample(...placeOf(own, ...cosinesOf(axes, x, y)));
-      pixels[row * size + column] = palette[codeOf(value, plot.scale)];
+      pixels[row * size + column] = Number.isNaN(value)
+        ? UNKNOWN
+        : palette[codeOf(value, plot.scale)];
     }
   }
 }
@@ -109,7 +112,9 @@ export function painter(host, canvas) {
     if (wanted.every((each, index) => each === shown[index])) return;
     shown = wanted;
     const products = !factors ? 12 : axes === "angles" ? factors.counts[0] + 6 : factors.terms;
-    const quick = Math.floor(Math.sqrt(QUICK_WORK / (products + 3)));
+    // A pattern's image has one value for each pixel of the window, which the browser can stretch.
+    const own = !factors && plot.peak_db !== null ? values.shape[0] : Infinity;
+    const quick = Math.min(own, Math.floor(Math.sqrt(QUICK_WORK / (products + 3))));
     paint(plot, Math.min(quick, sharp));
     if (quick < sharp) host.later(canvas, REST_MS, () => shown === wanted && paint(plot, sharp));
   };

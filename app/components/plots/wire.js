@@ -25,7 +25,9 @@ export function complexes(text, count) {
 
 /** @param {Packed} packed */
 export function unpacked({ low, step, codes }) {
-  return new Float32Array(new Uint16Array(bytesOf(codes))).map((code) => low + step * code);
+  return new Float32Array(new Uint16Array(bytesOf(codes))).map((code) =>
+    code === 65535 ? NaN : low + step * code,
+  );
 }
 
 /**

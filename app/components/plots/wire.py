@@ -87,11 +87,11 @@ def _text(values: Any, dtype: str) -> str:
 
 
 def _packed(values: Real) -> dict[str, Any]:
-    """Sixteen bits a value, between the lowest and the highest."""
+    """Sixteen bits a value, between the lowest and the highest. The last code is NaN."""
     finite = values[np.isfinite(values)]
     low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
-    step = (high - low) / 65535 or 1.0
-    codes = np.rint((np.nan_to_num(values, nan=low).clip(low, high) - low) / step)
+    step = (high - low) / 65534 or 1.0
+    codes = np.where(np.isnan(values), 65535, np.rint((values.clip(low, high) - low) / step))
     return {"low": low, "step": step, "shape": list(values.shape), "codes": _text(codes, "<u2")}
 
 
