@@ -14,11 +14,11 @@ from kronbeam.core import Scenario, best_rho, condition_numbers
 ENDS = {
     "": ("", "best", ""),
     "upper": (
-        " (the limit; still rising)",
+        " (limit)",
         "limit",
         "No best ρ in range: the SINR still rises at the limit, toward delay-and-sum's.",
     ),
-    "lower": (" (the lower limit)", "limit, ρ = 0", "Any regularisation lowers the SINR here."),
+    "lower": (" (limit)", "limit, ρ = 0", "Any regularisation lowers the SINR here."),
 }
 
 

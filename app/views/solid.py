@@ -73,8 +73,7 @@ def _surface(request: Request, toward: tuple[float, float]) -> Surface:
     return Surface(
         key="surface",
         title=METHODS[key].label,
-        subtitle="in front of the array"
-        + ("; fine lobes merged at their tops" if lobes > MOST_LOBES else ""),
+        subtitle="fine lobes merged" if lobes > MOST_LOBES else "in front of the array",
         ink=key,
         values=levels,
         scale=scale,

@@ -87,8 +87,8 @@ def test_polar_cuts_and_the_surface_are_relative_to_the_physical_peak():
 @pytest.mark.parametrize(
     ("scenario", "end", "words"),
     [
-        (OPENING_SCENE, "upper", "100 (the limit; still rising)"),
-        (scene(4, 1, (0, 0), (0.3, 0, 10)), "lower", "0 (the lower limit)"),
+        (OPENING_SCENE, "upper", "100 (limit)"),
+        (scene(4, 1, (0, 0), (0.3, 0, 10)), "lower", "0 (limit)"),
         (scene(8, 8, (0, 0), (0.01, 0.6), (-0.37, -0.37), snr_db=20), "", None),
         (scene(4, 4, (0, 0), rho=100), "", "100"),
     ],
