@@ -69,9 +69,9 @@ def to_matplotlib(
 ) -> Figure:
     """A view as the Matplotlib figure that an export would save.
 
-    Takes the arguments of `to_holoviews`, and `size`: "slide", "page" or "column". The figure's
-    first axes are the view's plots, in order. It shows itself in a notebook, and is unknown to
-    pyplot, so it needs no closing.
+    `scene`, `view`, `theme`, `pinned` and `options` are as for `to_holoviews`, and `size` is
+    "slide", "page" or "column". The figure's first axes are the view's plots, in order. It shows
+    itself in a notebook, and is unknown to pyplot, so it needs no closing.
     """
     sheet, theme = _sheet(scene, view, theme, pinned, options)
     with laid_out(sheet, Export(size=size, theme=theme, dpi=100), _NotebookFigure()) as figure:

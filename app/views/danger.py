@@ -57,6 +57,18 @@ class _Samples:
         return np.flatnonzero(self.strides % stride == 0)
 
 
+def _both_axes(scenario: Scenario) -> tuple[_Samples, _Samples]:
+    array, desired = scenario.array, scenario.sources[0]
+    across = _Samples.along(array.n_h, array.d_h, desired.p)
+    return across, _Samples.along(array.n_v, array.d_v, desired.q)
+
+
+def scenes_by_pass(scenario: Scenario) -> list[int]:
+    """How many scenes have been scored by the end of each pass."""
+    across, up = _both_axes(scenario)
+    return [len(across.in_pass(stride)) * len(up.in_pass(stride)) for stride in STRIDES]
+
+
 def _inputs(request: Request) -> Hashable:
     """All but the interferer's own direction, so that dragging it costs nothing here."""
     scenario, index = request.scenario, request.options.interferer(request.scenario)
@@ -81,9 +93,7 @@ def draw(request: Request) -> Plan:
     source = request.options.interferer(scenario)
     if not source:
         raise InputError("Add an interferer to see where it would do harm")
-    array, desired = scenario.array, scenario.sources[0]
-    across = _Samples.along(array.n_h, array.d_h, desired.p)
-    up = _Samples.along(array.n_v, array.d_v, desired.q)
+    across, up = _both_axes(scenario)
     p, q = np.meshgrid(across.cosines, up.cosines)
     seconds = seconds_per_scene(scenario, with_ber=measure == "ber")
     numbers = np.arange(p.size).reshape(p.shape)

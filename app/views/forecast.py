@@ -34,7 +34,7 @@ def view_forecast(
     if key == danger.DANGER.key:
         with_ber = options.measure == "ber"
         affordable = MOST_SECONDS / seconds_per_scene(scenario, with_ber)
-        grids = (len(danger.COSINES[::stride]) ** 2 for stride in danger.STRIDES)
+        grids = danger.scenes_by_pass(scenario)
         return max((n for n in grids if n < affordable), default=0) * _swept(scenario, with_ber)
     size = scenario.array.size
     drawing = Forecast(len(scenario.methods) * (0.005 + 1e-5 * size), 15 + size / 150, ADVICE)
