@@ -33,7 +33,6 @@ _LOGS = (
 
 def on_server_loaded(server_context: Any) -> None:
     """Start the workers, and do the slow things that the first visitor would wait for."""
-    shared_pool()
     _prepare_process(server_context)
     run = Run("methods", trials=2)
     run.absorb(run.tasks()[0]())
@@ -67,6 +66,7 @@ def _prepare_process(server_context: Any) -> None:
         for name in _LOGS:
             logging.getLogger(name).addFilter(_is_news)
     if server_context:
+        shared_pool()
         loop = server_context.application_context.io_loop.asyncio_loop
         loop.call_soon_threadsafe(_stop_on_interrupt, loop)
 

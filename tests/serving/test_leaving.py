@@ -67,6 +67,7 @@ def test_jobs_stop_when_the_socket_closes_and_go_on_when_it_returns(tmp_path, mo
 @pytest.mark.parametrize("is_prepared", [False, True])
 def test_leaving_in_the_middle_of_a_write_logs_no_traceback(is_prepared, caplog, monkeypatch):
     monkeypatch.setattr(pn.state, "cache", {})
+    monkeypatch.setattr("kronbeam.app.components.server.shared_pool", lambda: None)
     monkeypatch.setattr(logging.getLogger("asyncio"), "filters", [])
 
     def page():
