@@ -12,7 +12,6 @@ from kronbeam.app.views import PATTERNS, TABS, Options
 from kronbeam.app.views.ber_curve import BER_CURVE
 from kronbeam.app.views.forecast import design_forecast, view_forecast
 from kronbeam.core import Scenario
-from kronbeam.core.analysis.patterns import MOST_GRID_VALUES
 from kronbeam.core.studies import Run
 
 _LOADING = Forecast(0.5, 40)  # Matplotlib, in a worker that has drawn nothing yet
@@ -79,8 +78,8 @@ def _map(scenario: Scenario, *bounds: int) -> Forecast:
     """Computing one pattern's pixels."""
     frame, array = MapFrame(scenario), scenario.array
     pixels = math.prod(frame.points(*bounds))
-    if array.table and (frame.in_angles or array.size * pixels > MOST_GRID_VALUES):
-        return Forecast(1.5e-7 * array.size * pixels, 60, "show fewer methods")
+    if array.table:
+        return Forecast(5e-7 * pixels, 60, "show fewer methods")
     return Forecast(pixels * (1e-7 + 8e-9 * array.n_h * frame.in_angles), 1e-4 * pixels)
 
 
