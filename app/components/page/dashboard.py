@@ -45,7 +45,7 @@ class Dashboard(Scripted):
 
     `scene` is the `Scene` to show; by default a new one. With `whole_page` it also uses the address
     bar, the browser's storage and the whole keyboard, so a page can hold only one such. It takes
-    the usual layout parameters, and by default is as wide as its parent and 768 pixels high.
+    the usual layout `params`, and by default is as wide as its parent and 768 pixels high.
     """
 
     scene: Any = param.ClassSelector(class_=Scene, constant=True, precedence=-1, doc="Its state.")
