@@ -1,9 +1,11 @@
 import asyncio
 from dataclasses import dataclass, fields, replace
+from types import SimpleNamespace
 
 import panel as pn
 import pytest
 from bokeh.document import Document
+from panel.io.state import set_curdoc
 
 from kronbeam.app import controls
 from kronbeam.app.components import Controls, Scene
@@ -232,18 +234,31 @@ def test_a_drag_rewrites_widgets_later_and_once_for_many_moves(monkeypatch):
     assert asyncio.run(asyncio.wait_for(drag(), 60)) == [0.3, 0.4]
 
 
-def test_a_closed_page_leaves_nothing_on_the_scene_and_a_new_one_catches_up():
-    def watchers():
-        return sum(len(each["value"]) for each in scene.param.watchers.values())
+def watchers(scene):
+    return sum(len(each["value"]) for each in scene.param.watchers.values())
 
+
+def test_a_form_that_was_never_shown_ends_with_its_session():
+    scene, document = Scene(), Document()
+    context = SimpleNamespace(session=None, request=SimpleNamespace(arguments={}))
+    before, document._session_context = watchers(scene), lambda: context
+    with set_curdoc(document):
+        Controls(scene=scene)
+    assert watchers(scene) > before
+    for callback in document.session_destroyed_callbacks:
+        callback(document.session_context)
+    assert watchers(scene) == before
+
+
+def test_a_closed_page_leaves_nothing_on_the_scene_and_a_new_one_catches_up():
     scene = Scene()
-    before, form = watchers(), Controls(scene=scene)
+    before, form = watchers(scene), Controls(scene=scene)
     first, second = form.get_root(Document()), form.get_root(Document())
     form._cleanup(first)
     hold(form, named(form, "p slider"))
-    assert watchers() > before
+    assert watchers(scene) > before
     form._cleanup(second)
-    assert (watchers(), scene.dragging) == (before, False)
+    assert (watchers(scene), scene.dragging) == (before, False)
     scene.scenario = replace(OPENING_SCENE, snr_db=7)
     form.get_root(Document())
     assert named(form, "SNR (dB)").value == 7

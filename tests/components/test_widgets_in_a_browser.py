@@ -1,5 +1,4 @@
 import json
-import os
 from pathlib import Path
 
 import pytest
@@ -7,24 +6,21 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.browser.dashboard import PATIENCE_MS, watch_for_problems
-from tests.live import NO_CHROMIUM, chromium, find_chromium, panel_serve, serving, wait_until
+from tests.live import panel_serve, serving, wait_until
 
 APP = Path(__file__).with_name("widgets_app.py")
 WHOLE_PAGE_RULES = {"landmark-one-main", "page-has-heading-one", "region"}
 
 
 @pytest.fixture(scope="module")
-def site():
-    if not find_chromium():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(NO_CHROMIUM)
-    with chromium() as browser, serving(panel_serve(APP)) as server:
-        yield browser, server.url.removesuffix("app")
+def address(browser):
+    with serving(panel_serve(APP)) as server:
+        yield server.url.removesuffix("app")
         assert "Traceback" not in server.log, server.log
 
 
 @pytest.fixture
-def visit(site):
-    browser, address = site
+def visit(browser, address):
     opened = []
 
     def open_page(query="", **options):

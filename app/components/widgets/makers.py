@@ -34,6 +34,11 @@ class _Dressed(pn.widgets.Widget):
     _priority_changes: ClassVar[list[str]] = ["value", "active"]  # Panel would wait 50 ms
     __abstract = True
 
+    @property
+    def _linked_properties(self) -> tuple[str, ...]:
+        """A browser changes nothing else, and each link adds to the time of a page load."""
+        return tuple(name for name in super()._linked_properties if name in self._priority_changes)
+
     def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
         usual = {k: v for k, v in params.items() if k not in (*_ATTRIBUTES, "stylesheets")}
         properties = super()._process_param_change(usual)
