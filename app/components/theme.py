@@ -2,6 +2,7 @@
 
 from kronbeam.app.render.style import INKS, MARKER_COLOURS, THEMES
 
+_FONT = '-apple-system,"Segoe UI",Roboto,"Liberation Sans",system-ui,sans-serif'
 _CHROME = {
     "page": ("#eef1f6", "#0d121b"),
     "field": ("#f3f5f9", "#222b3c"),
@@ -22,7 +23,7 @@ def _rule(theme: str) -> str:
         **{f"marker-{key}": colour for key, colour in MARKER_COLOURS.items()},
     }
     variables = "".join(f"--{name}:{colour};" for name, colour in colours.items())
-    return f'[data-theme="{theme}"]{{color-scheme:{theme};{variables}}}\n'
+    return f'[data-theme="{theme}"]{{color-scheme:{theme};--font:{_FONT};{variables}}}\n'
 
 
 THEME_CSS = "".join(map(_rule, THEMES))
