@@ -9,6 +9,7 @@ from playwright.sync_api import Browser, Page
 
 from benchmarks import heading, line
 from kronbeam.app.presets import OPENING_SCENE, PRESETS
+from kronbeam.core import edit
 from tests.browser.dashboard import Dashboard, link_to
 from tests.live import chromium, panel_serve, serving
 
@@ -126,20 +127,24 @@ def continuous_drag(browser: Browser, url: str, link: str) -> str:
 def main() -> None:
     heading("Pointer move to painted heatmaps")
     small, large = link_to(OPENING_SCENE), link_to(PRESETS["massive"])
+    real = edit(OPENING_SCENE, {"array.responses": "dipoles-8x8"})
+    tables = link_to(real), link_to(edit(real, {"array.calibrated": True}))
     dynamic_maps = panel_serve("benchmarks/rivals/dynamic_maps.py")
     with chromium() as browser, serving() as server, serving(dynamic_maps) as rival:
         rival_url = rival.url.removesuffix("app") + "dynamic_maps"
         rates = [continuous_drag(browser, server.url, link) for link in (small, large)]
-        field = [kronbeam(browser, server.url, link) for link in (small, large)]
+        field = [kronbeam(browser, server.url, link) for link in (small, large, *tables)]
         field += [holoviews(browser, rival_url + query) for query in ("", "?stripped")]
         # In turns, so that a slow minute of the machine hits all alike.
         for contestant in field * (ROUNDS + 1):
             contestant.run_round()
-        ours, massive, same, stripped = (contestant.median_ms() for contestant in field)
+        ours, massive, *dipoles, same, stripped = (each.median_ms() for each in field)
     line("Kronbeam, 8×8, 4 sources", f"{ours:.1f} ms")
     line("HoloViews DynamicMaps, the same plots", f"{same:.0f} ms, {same / ours:.1f} times that")
     line("  without markers, shading and scores", f"{stripped:.0f} ms, {stripped / ours:.1f} times")
     line("Kronbeam, 64×64, 16 sources", f"{massive:.1f} ms, {massive / ours:.2f} times 8×8")
+    for case, ms in zip(("taken for ideal", "calibrated"), dipoles, strict=True):
+        line(f"Kronbeam, 8×8 dipoles, {case}", f"{ms:.1f} ms, {ms / ours:.2f} times 8×8")
     line("Maps, cuts and BER curve in a steady drag, 8×8", rates[0])
     line("Maps, cuts and BER curve in a steady drag, 64×64", rates[1])
 

@@ -2,8 +2,8 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import product
 from typing import TYPE_CHECKING, Any
@@ -15,7 +15,16 @@ from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.app.render.style import THEMES
 from kronbeam.app.runtime.jobs import explain
 from kronbeam.app.views import Options
-from kronbeam.core import InputError, Result, Scenario, Source, edit, evaluate, to_angles
+from kronbeam.core import (
+    InputError,
+    MissingFileError,
+    Result,
+    Scenario,
+    Source,
+    edit,
+    evaluate,
+    to_angles,
+)
 from kronbeam.core.limits import Number, limits_of
 from kronbeam.core.scenario import ANGLE, MOST_SOURCES
 
@@ -162,6 +171,18 @@ class Scene(_Fields):
         except Exception as error:
             self.problem = ""  # so that the same refusal is announced again
             self.problem = explain(error)
+
+    def read(self, reader: Callable[..., Scenario], *arguments: Any, **named: Any) -> Scenario:
+        """What `reader` returns. A file that it lacks may be one that this scene has had."""
+        try:
+            return reader(*arguments, **named)
+        except MissingFileError as missing:
+            for own in (self.scenario, self.pinned, *reversed(self.past), *self.future):
+                if own and own.array.responses and own.array.responses.name == missing.name:
+                    with suppress(InputError):  # another file of that name, for another array
+                        array = replace(missing.scenario.array, responses=own.array.responses)
+                        return replace(missing.scenario, array=array)
+            raise
 
     def _return_to(self, scenario: Scenario) -> None:
         self._recorded, self._gesture = scenario, None

@@ -38,7 +38,7 @@ class _ResponsesOrName:
         if "." not in name:
             allowed = f"{', '.join(BUILT_IN)}, a file's name with its extension, or null"
             raise InputError(f"{place} must be {allowed}, not {quoted(name)}")
-        raise MissingFileError(f"{place} names the file {name}, which is needed too", name)
+        raise MissingFileError(f"{place} names the file {name}, which must be opened too", name)
 
 
 RESPONSES = _ResponsesOrName()

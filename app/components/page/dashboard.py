@@ -21,6 +21,7 @@ from kronbeam.app.components.page.opening import ACCEPTED, MOST_FILE_BYTES
 from kronbeam.app.components.page.pieces import Slot
 from kronbeam.app.components.page.pins import Pins
 from kronbeam.app.components.page.visit import MODES, Visit
+from kronbeam.app.components.page.wanted import Wanted
 from kronbeam.app.components.plots import PatternMaps, ViewPlots
 from kronbeam.app.components.scene import Scene
 from kronbeam.app.components.scripts import Scripted, bundle, stylesheet
@@ -91,6 +92,7 @@ class Dashboard(Scripted):
         self.visit = Visit(self)
         self.notices = Notices(scene)
         self.dialog = Dialog()
+        self.wanted = Wanted(self)
         self.downloads = Downloads(scene, self.visit.send)
         self.pins = Pins(scene, self._keep_pins, self._download_pins)
         self.commands = Commands(self)

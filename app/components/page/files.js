@@ -40,6 +40,10 @@ export function fileOpener({ model, root, send, on }) {
     input.value = "";
   };
   root.append(input);
+  root.addEventListener("click", (event) => {
+    const path = event.composedPath();
+    if (path.some((node) => node instanceof Element && node.matches(".opens-file"))) input.click();
+  });
   root.ondragover = (event) => event.preventDefault();
   root.ondrop = (event) => {
     event.preventDefault();

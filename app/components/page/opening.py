@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 from kronbeam.app.files import read_scene
 from kronbeam.app.files.image import MOST_IMAGE_BYTES
 from kronbeam.app.lessons import read_lesson
-from kronbeam.core import InputError
+from kronbeam.core import InputError, MissingFileError
 from kronbeam.core.limits import Number, Text
 
 if TYPE_CHECKING:
     from kronbeam.app.components.page.dashboard import Dashboard
 
-ACCEPTED = ".json,.png,.svg,.csv,.tsv,.txt,.xlsx,.toml"
+ACCEPTED = ".json,.png,.svg,.csv,.tsv,.txt,.xlsx,.toml,.npz,.mat,.ts"
+ACCEPTED += "".join(f",.s{ports}p" for ports in range(1, 257))
 MOST_FILE_BYTES = MOST_IMAGE_BYTES  # in base64 it must fit one of Bokeh's 20 MB messages
 
 
@@ -28,7 +29,7 @@ def uploaded(name: Any, size: Any, data: Any) -> tuple[str, bytes]:
 
 
 def open_file(dashboard: "Dashboard", name: str, content: bytes) -> None:
-    """Open a lesson, a scenario, a snapshot or a list of sources. A bad file changes nothing."""
+    """Open a lesson, a scenario, a snapshot, sources or responses. A bad file changes nothing."""
     notes: list[str] = []
     if name.lower().endswith(".toml"):
         dashboard.course.open(read_lesson(name, content))
@@ -37,5 +38,13 @@ def open_file(dashboard: "Dashboard", name: str, content: bytes) -> None:
         )
     else:
         scene = dashboard.scene
-        scene.change(read_scene(name, content, scene.scenario, notes=notes))
-    dashboard.notices.say(" ".join([f"Opened {name}{'.' if notes else ''}", *notes]))
+        try:
+            scene.change(
+                dashboard.wanted.complete(name, content, notes)
+                or scene.read(read_scene, name, content, scene.scenario, notes=notes)
+            )
+        except MissingFileError as missing:
+            dashboard.wanted.ask(missing)
+            return
+    remarks = "; ".join(note.removeprefix(f"{name}: ") for note in notes)
+    dashboard.notices.say(f"Opened {name}{remarks and f': {remarks}.'}")

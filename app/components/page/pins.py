@@ -110,7 +110,7 @@ class Pins:
 
     def _scenario(self, pin: Pin) -> Scenario:
         if pin.token not in self._scenarios:
-            self._scenarios[pin.token] = from_token(pin.token)
+            self._scenarios[pin.token] = self._scene.read(from_token, pin.token)
         return self._scenarios[pin.token]
 
     def _compare(self, pin: Pin | None) -> None:

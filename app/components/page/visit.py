@@ -12,7 +12,8 @@ from kronbeam.app.files import from_token, to_token
 from kronbeam.app.lessons import read_lesson
 from kronbeam.app.render.style import THEMES
 from kronbeam.app.views import TABS
-from kronbeam.core import InputError
+from kronbeam.core import InputError, MissingFileError
+from kronbeam.core.array.table import BUILT_IN
 from kronbeam.core.limits import Choice, Text, quoted
 from kronbeam.core.scenario.format import as_object
 
@@ -56,7 +57,7 @@ class Visit:
             "choice": course.choice,
             "was_met": course.was_met,
             "tab": dashboard.tab,
-            "token": to_token(scene.scenario),
+            "token": dashboard.wanted.token or to_token(scene.scenario),
             "own": course.own and to_token(course.own.scenario),
             "changed": bool(scene.past),
         }
@@ -83,7 +84,10 @@ class Visit:
             case {"type": "progress", "stored": stored}:
                 dashboard.course.restore_progress(stored)
             case {"type": "copied", "link": None}:
-                dashboard.notices.say("Link copied. It holds the whole scene.")
+                responses = dashboard.scene.scenario.array.responses
+                lacks = responses and responses.name not in BUILT_IN
+                but = f" but {responses.name}: send that file too" if lacks else ""
+                dashboard.notices.say(f"Link copied. It holds the whole scene{but}.")
             case {"type": "copied", "link": link}:
                 advice = tag("p", "This browser does not let the page copy. Copy it from here:")
                 address = tag("p.address", Text(2**17).check("link", link))
@@ -104,7 +108,7 @@ class Visit:
                 dashboard.pins.restore(hello.get("pins"), hello.get("compared"))
             with scene.reporting():
                 self._restore(as_object("visit", hello["visit"]), hello.get("lesson_file"))
-                if edits := hello.get("edits"):
+                if (edits := hello.get("edits")) and not dashboard.wanted.token:
                     scene.edit(as_object("edits", edits))
         dashboard.ready = True
         self._reported = None
@@ -124,8 +128,15 @@ class Visit:
             course.was_met = visit.get("was_met") is True
         dashboard.tab = Choice(TABS).check("tab", visit.get("tab", dashboard.tab))
         if visit.get("token") is not None:
-            scene.change(from_token(visit["token"]))
+            self._show(visit["token"])
             scene.set_history([], [])
+
+    def _show(self, token: Any) -> None:
+        scene = self._dashboard.scene
+        try:
+            scene.change(scene.read(from_token, token))
+        except MissingFileError as missing:
+            self._dashboard.wanted.ask(missing)
 
     def _move(self, place: Mapping[str, Any], keeps_lesson: bool = False) -> None:
         """Follow the address bar, which then needs to hear only of where this ends."""
@@ -139,7 +150,7 @@ class Visit:
             elif number != course.number:
                 course.begin(number)
             if place.get("token") is not None:
-                dashboard.scene.change(from_token(place["token"]))
+                self._show(place["token"])
         finally:
             self._is_moving, self._reported = False, None
             self.report()
