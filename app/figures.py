@@ -3,7 +3,7 @@
 import io
 from dataclasses import replace
 from functools import partial
-from textwrap import fill
+from textwrap import wrap
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -111,10 +111,11 @@ def _add_scores(plot: Plot, theme: str, drawn: Any, element: Any) -> None:
     from kronbeam.app.render.bokeh_style import write
 
     in_pairs = not any(fact.change for fact in plot.facts)
-    text = "\n".join(
-        filter(None, [*(fact_lines(plot, in_pairs) or [plot.subtitle]), fill(plot.note, 45)])
-    )
-    if text and not drawn.state.select(name="scores"):
-        scores = Title(text=text, name="scores", align="center", text_font_style="normal")
-        write(scores, "", THEMES[theme].text, "0.85rem")
-        drawn.state.add_layout(scores, "below")
+    lines = [*(fact_lines(plot, in_pairs) or wrap(plot.subtitle, 50)), *wrap(plot.note, 50)]
+    if not drawn.state.select(name="scores"):
+        for line in lines:  # within one Title they would overlap
+            title = Title(
+                text=line, name="scores", align="center", text_font_style="normal", standoff=2
+            )
+            write(title, "", THEMES[theme].text, "0.85rem")
+            drawn.state.add_layout(title, "below")

@@ -9,7 +9,7 @@ from scipy.ndimage import map_coordinates
 
 from kronbeam.core import Array, Display, power_pattern
 from kronbeam.core.array.elements import element_gain
-from kronbeam.core.numeric import Complex, Real, power
+from kronbeam.core.numeric import Complex, Real
 
 COLORMAPS = ("viridis", "magma", "magma_r", "twilight")  # all perceptually uniform
 MAP_POINTS = 201  # along each side of a pattern's `values`
@@ -181,7 +181,7 @@ class Pattern(Map):
         else:  # along a row, the array factor is a polynomial in the step between neighbours
             taps = weights.conj().T @ self.array.steering_v(q[:, 0])
             factor = polyval(np.exp(2j * np.pi * self.array.d_h * p), taps[..., None], tensor=False)
-            ratio = power(factor) * element_gain(self.array.element, p, q)
+            ratio = np.abs(factor) ** 2 * element_gain(self.array.element, p, q)
         return ratio if self.scale.low == 0 else 10 * np.log10(np.maximum(ratio, 1e-30))
 
 

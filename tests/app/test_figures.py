@@ -32,7 +32,7 @@ def test_a_holoviews_map_holds_the_pattern_and_shows_its_scores():
     drawn = to_holoviews(edit(TYPICAL, {"methods": ["das"]}), "patterns/das")
     assert drawn.get(0)[0.1, 0.2] == pytest.approx(0, abs=0.01) and drawn.get(0)[-0.3, 0.2] < -30
     sinr = f"SINR {evaluate(TYPICAL, ['das'])['das'].sinr_db:.1f} dB".replace("-", "−")
-    assert sinr in hv.render(drawn).select_one({"name": "scores"}).text
+    assert any(sinr in line.text for line in hv.render(drawn).select(name="scores"))
 
 
 def test_a_scene_lends_its_theme_pin_and_options_and_the_figure_keeps_its_style():
