@@ -115,7 +115,7 @@ def _add_scores(plot: Plot, theme: str, drawn: Any, element: Any) -> None:
     if not drawn.state.select(name="scores"):
         for line in lines:  # within one Title they would overlap
             title = Title(
-                text=line, name="scores", align="center", text_font_style="normal", standoff=2
+                text=line, name="scores", align="center", text_font_style="normal", standoff=6
             )
             write(title, "", THEMES[theme].text, "0.85rem")
             drawn.state.add_layout(title, "below")
