@@ -128,7 +128,7 @@ def _add_train_options(train: argparse.ArgumentParser) -> None:
     add("--methods", nargs="+", metavar="KEY", help="default: mmse tmmse kmmse lowrank")
     add("--look", type=float, nargs=2, metavar=("P", "Q"), help="add MVDR toward this direction")
     add("--rho", type=float, help="absolute (default: 0.5 of the desired power per element)")
-    add("--loading", type=float, help="MVDR's, absolute (default with --look: 10 times the noise)")
+    add("--loading", type=float, help="MVDR's, absolute (default: to suit the data)")
     add("--rank", type=int, help="of the low-rank filter (default: 2)")
 
     train.add_argument(

@@ -1,7 +1,7 @@
 """A recording with its trained filters, in the form that views and exports take."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
@@ -9,11 +9,18 @@ from kronbeam.app.files.link import pack
 from kronbeam.app.files.reference import KEY
 from kronbeam.app.recordings.settings import Reading, Training
 from kronbeam.app.wording import fixed
-from kronbeam.core import METHODS, Display, InputError, Scenario, Source
+from kronbeam.core import METHODS, InputError, Scenario, Source
 from kronbeam.core.analysis.peak import true_peak
 from kronbeam.core.recordings.held_out import Trial, hold_out
-from kronbeam.core.recordings.recording import Recording
+from kronbeam.core.recordings.recording import Recording, counted
 from kronbeam.core.recordings.spectrum import Arrival
+
+PLANE_ENOUGH = 0.7
+
+
+def reference_to(files: tuple[str, ...], reading: Reading, training: Training) -> dict[str, object]:
+    """What a link or a snapshot stores: the files' names and the settings, but no samples."""
+    return {"files": list(files), **asdict(reading), **asdict(training)}
 
 
 @dataclass(frozen=True)
@@ -25,7 +32,6 @@ class Analysis:
     training: Training
     recording: Recording
     trials: dict[str, Trial]
-    display: Display = field(default_factory=Display)
 
     @classmethod
     def of(
@@ -74,20 +80,24 @@ class Analysis:
         others = filter(is_elsewhere, self.recording.arrivals)
         first = Source(p, q, name="look direction" if self.training.look else "estimated")
         sources = (first, *(Source(other.p, other.q, name="estimated") for other in others))
-        return Scenario(array, sources, display=self.display)
+        return Scenario(array, sources)
 
     @property
     def findings(self) -> list[str]:
         """Sentences on the response, the spectrum and the split."""
-        recording = self.recording
+        recording, response = self.recording, self.recording.response
         whose = "strongest component" if recording.s is None else "desired response"
-        doubt = recording.response.is_rough * ", but a strong interferer makes that figure rough"
+        doubt = response.is_rough * ", but a strong interferer makes that figure rough"
+        uneven = (recording.s is not None and response.flatness < PLANE_ENOUGH) * (
+            f" A plane wave explains only {response.flatness:.0%} of it: with such echoes "
+            "or uncalibrated elements, directions mean little."
+        )
         peaks = ", ".join(
             f"({fixed(p, '', 3)}, {fixed(q, '', 3)}) at {fixed(level, ' dB')}"
             for p, q, level in recording.arrivals
         )
         return [
-            f"The {whose} is {recording.response.separability:.1%} separable{doubt}.",
+            f"The {whose} is {response.separability:.1%} separable{doubt}.{uneven}",
             f"The spatial spectrum peaks at (p, q) = {peaks}."
             if peaks
             else "No direction stands out in the spatial spectrum.",
@@ -101,7 +111,7 @@ class Analysis:
             return ""
         trial = self.shown[0]
         rest = "" if trial.sinr_db is None else f", and scored on the other {len(trial.output):,}"
-        return f"Trained on the first {trial.snapshots:,} samples{rest}."
+        return f"Trained on the first {counted(trial.snapshots, 'sample')}{rest}."
 
     @property
     def method_notes(self) -> list[str]:
@@ -117,8 +127,7 @@ class Analysis:
 
     @property
     def reference(self) -> dict[str, object]:
-        """What a link or a snapshot stores: the files' names and the settings, but no samples."""
-        return {"files": list(self.files), **asdict(self.reading), **asdict(self.training)}
+        return reference_to(self.files, self.reading, self.training)
 
     @property
     def token(self) -> str:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -50,23 +50,6 @@ def read_path(path: Path) -> Variables:
         return path if name == path.name else other if other.is_file() else None
 
     return read_file(path.name, beside)
-
-
-def read_uploads(
-    files: Mapping[str, bytes], most_values: int
-) -> tuple[Variables, Variables | None]:
-    """The capture among these files, which has the most values, and the symbols' file if any.
-
-    Nothing is read from disk, whatever the files or their names say.
-    """
-    pairs = {re.sub(f"{sigmf.DATA}$", sigmf.META, name): None for name in files}
-    if any(name.endswith(sigmf.COLLECTION) for name in pairs):
-        pairs = {name: None for name in pairs if not name.endswith(sigmf.META)}
-    if len(pairs) > 2:
-        raise InputError(f"open one recording and at most one file of symbols, not {len(pairs)}")
-    found = [read_file(name, files.get, most_values) for name in pairs]
-    found.sort(key=lambda variables: -sum(values.size for values in variables.values()))
-    return found[0], found[1] if len(found) > 1 else None
 
 
 def to_recording(

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kronbeam.core.design.filters import Filter
-from kronbeam.core.limits import Number
+from kronbeam.core.limits import Number, real_numbers
 from kronbeam.core.numeric import TINY, Complex, to_db
 from kronbeam.core.recordings.moments import mean_power
 from kronbeam.core.recordings.recording import Recording
@@ -16,7 +16,6 @@ from kronbeam.core.recordings.training import train
 
 TRAINED = ("mmse", "tmmse", "kmmse", "lowrank")
 FEWEST_HELD_OUT = 4
-BLIND_LOADING = 10  # times the noise: enough to keep MVDR from nulling a source it nearly looks at
 
 
 @dataclass(frozen=True)
@@ -66,7 +65,7 @@ def hold_out(
             symbols, and MVDR if there are `directions`.
         snapshots: K, how many samples to train on; by default half of them.
         directions, tuning: As for `train`. With directions, MVDR's `loading` defaults to ten times
-            the recording's noise level.
+            the noise level, plus the power per element of the arrival that it looks at.
         progress: Is told each stage as it begins.
     """
     array, x, s = recording.array, recording.x, recording.s
@@ -74,7 +73,7 @@ def hold_out(
     if methods is None:
         methods = (*(() if s is None else TRAINED), *(() if directions is None else ("mvdr",)))
     if directions is not None:
-        tuning.setdefault("loading", BLIND_LOADING * recording.spectrum.noise)
+        tuning.setdefault("loading", _robust_loading(recording, directions))
     early = np.ascontiguousarray(x[:, :count])
     tuning |= {"n_h": array.n_h, "n_v": array.n_v, "d_h": array.d_h, "d_v": array.d_v}
     trials = {}
@@ -89,6 +88,13 @@ def hold_out(
         effective = design.matrix * array.alive.reshape(array.n_v, array.n_h)
         trials[method] = Trial(method, design, effective, count, *scored)
     return trials
+
+
+def _robust_loading(recording: Recording, directions: ArrayLike) -> float:
+    """Enough to keep MVDR from nulling a source that it only nearly looks at."""
+    look, spectrum = np.resize(real_numbers("directions", directions), 2), recording.spectrum
+    nearest = sorted(recording.arrivals, key=lambda each: np.hypot(*(each[:2] - look)))[:1]
+    return 10 * spectrum.noise + sum(spectrum.at(p, q).item() for p, q, _ in nearest)
 
 
 def _scored(y: Complex, s: Complex) -> tuple[Complex, float]:

@@ -161,7 +161,8 @@ def _symbols(s: ArrayLike) -> Complex:
     return np.where(known, symbols, np.nan)
 
 
-def _counted(number: int, thing: str) -> str:
+def counted(number: int, thing: str) -> str:
+    """Such as "1 sample" or "2,000 samples"."""
     return f"{number:,} {thing}{'' if number == 1 else 's'}"
 
 
@@ -181,12 +182,12 @@ def _losses(whole: np.ndarray, array: Receiver) -> list[str]:
     if lost := int((~whole).sum()):
         stretches = np.count_nonzero(np.diff(whole, prepend=True) & ~whole)
         places = "one stretch" if stretches == 1 else f"{stretches:,} stretches"
-        notes.append(f"Dropped {_counted(lost, 'sample')} with NaN or no signal, in {places}.")
+        notes.append(f"Dropped {counted(lost, 'sample')} with NaN or no signal, in {places}.")
     if array.dead:
         names = [f"{n} (row {n // array.n_h}, column {n % array.n_h})" for n in array.dead[:16]]
         more = f" and {len(array.dead) - 16} more" if len(array.dead) > 16 else ""
         notes.append(
-            f"Left out {_counted(len(array.dead), 'dead element')}: {', '.join(names)}{more}, "
+            f"Left out {counted(len(array.dead), 'dead element')}: {', '.join(names)}{more}, "
             "counted from 0 and from the bottom."
         )
     return notes
@@ -195,17 +196,17 @@ def _losses(whole: np.ndarray, array: Receiver) -> list[str]:
 def _corrections(pilot: Pilot, alignment: Alignment, unmatched: int) -> list[str]:
     notes, lags, length = [], alignment.lags, len(pilot.symbols)
     if pilot.repeats:
-        notes.append(f"Repeated the pilot of {_counted(length, 'symbol')}.")
+        notes.append(f"Repeated the pilot of {counted(length, 'symbol')}.")
     elif len(lags) > 1:
         how = "run on through the frames" if pilot.runs_through else "start again in each frame"
         notes.append(f"The {length:,} symbols {how}.")
     if np.ptp(lags):
         notes.append(f"Gave each frame its own lag, from {lags.min()} to {lags.max()} samples.")
     elif lags[0]:
-        late = f"{_counted(abs(int(lags[0])), 'sample')} {'later' if lags[0] > 0 else 'earlier'}"
+        late = f"{counted(abs(int(lags[0])), 'sample')} {'later' if lags[0] > 0 else 'earlier'}"
         notes.append(f"Corrected a lag: the recording is {late} than the symbols (lag={lags[0]}).")
     if unmatched:
-        notes.append(f"Dropped {_counted(unmatched, 'sample')} without a symbol.")
+        notes.append(f"Dropped {counted(unmatched, 'sample')} without a symbol.")
     if alignment.offset:
         notes.append(f"Removed a carrier offset of {alignment.offset:.4g} cycles a sample.")
     if alignment.phases.any():

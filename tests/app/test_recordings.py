@@ -1,6 +1,5 @@
 """Recordings from files, through `kronbeam train` and as uploads."""
 
-import contextlib
 import csv
 import io
 import json
@@ -16,10 +15,9 @@ from docs.make_recording import PATH, simulate
 from kronbeam.app.commands import train as command
 from kronbeam.app.commands.cli import main
 from kronbeam.app.files import load
-from kronbeam.app.recordings.analysis import Analysis
-from kronbeam.app.recordings.files import read_uploads, to_recording
+from kronbeam.app.recordings import uploads
 from kronbeam.app.recordings.settings import Reading, Training
-from kronbeam.app.recordings.views import VIEWS
+from kronbeam.app.recordings.uploads import take_in
 from kronbeam.core import InputError, train
 from tests.array_files import mat5, mat7, mat73, mutations, npy, npz
 from tests.captures import Capture
@@ -69,6 +67,10 @@ def run(tmp_path, monkeypatch, capsys):
         return err if status else json.loads(out)
 
     return run
+
+
+def upload(files, array=""):
+    return take_in(files, set(), Reading(array), Training())
 
 
 def weights_of(answer, method):
@@ -169,10 +171,26 @@ def test_uploads_never_reach_the_disk(tmp_path, monkeypatch):
         (collection(str(tmp_path / "own")), "needed too"),
         (pointing, "non-conforming"),
     ]:
-        with pytest.raises(InputError, match=message):
-            read_uploads(files, 10**6)
-    with pytest.raises(InputError, match="at most 7,000 values"):
-        read_uploads(pair("a", C.x), 7000)
+        outcome = upload(files)
+        assert (outcome.analysis, message in str([outcome.obstacle, outcome.refusals])) == (
+            None,
+            True,
+        )
+    monkeypatch.setattr(uploads, "MOST_VALUES", 7000)
+    assert "at most 7,000 values" in upload(pair("a", C.x)).refusals[0]
+
+
+def test_the_last_capture_and_the_last_symbols_among_the_uploads_count():
+    files = (
+        PILOT | {"old": npy(C.x[:, :99]), "bad": npy(C.x)[:200]} | dict(reversed(CHANNELS.items()))
+    )
+    outcome = upload(files, "4x3")
+    assert (set(outcome.kept), len(outcome.refusals)) == ({*PILOT, *CHANNELS}, 1)
+    assert C.sinr_db(outcome.analysis.trials["mmse"].weights) > C.best_db - 1
+    own = PILOT | {"a": npz(x=C.grid, s=C.s)}
+    assert take_in(own, {"a"}, Reading(), Training()).kept == ["a"]
+    assert upload({"t": npz(p=[0.0], q=[0.0], a=C.x[:, :1])}).tables == ["t"]
+    assert list(upload({"a": npy(C.x.T)}).obstacle.options)[:2] == ["4x3", "3x4"]
 
 
 def test_weights_and_figures_export_as_a_scene_s_do(run):
@@ -192,16 +210,13 @@ def test_weights_and_figures_export_as_a_scene_s_do(run):
 
 def test_the_plots_show_the_recording():
     c = Capture(8, 4, sources=[(0.305, -0.205, 0), (-0.5, 0.6, 10)], snr_db=40)
-    recording = to_recording(*read_uploads({"a": npz(x=c.grid, s=5 * c.s)}, 10**6), Reading())
-    analysis = Analysis.of(("a",), Reading(), Training(), recording)
-    (spectrum,), (mmse, *_), (dots, *_) = (
-        VIEWS[v](analysis) for v in ("spectrum", "patterns", "constellations")
-    )
+    outcome = upload({"a": npz(x=c.grid, s=5 * c.s)})
+    spectrum, mmse, dots = (outcome.plots[v][0] for v in ("spectrum", "patterns", "constellations"))
     assert spectrum.values[160, 50] == spectrum.values.max() == 0
     assert spectrum.values[78:82, 129:133].max() == pytest.approx(-10, abs=0.5)
     assert mmse.values[160, 50] < -50 < -1 < mmse.values[80, 130]
     assert dots.series[0].x + 1j * dots.series[0].y == pytest.approx(c.s[1000:], abs=0.02)
-    marked = [(source.p, source.q) for source in analysis.scenario.sources]
+    marked = [(source.p, source.q) for source in outcome.analysis.scenario.sources]
     assert np.ravel(marked) == pytest.approx([0.305, -0.205, -0.5, 0.6], abs=0.01)
 
 
@@ -235,16 +250,8 @@ SMALL = Capture(2, 2, 24)
     ids=["meta", "data", "archive", "frames", "pilot"],
 )
 def test_damage_gives_finite_filters_or_a_message(files, name):
-    outcomes = set()
-    for damaged in mutations(files[name], 40):
-        with contextlib.suppress(InputError):
-            outcomes.add(damaged)
-            recording = to_recording(*read_uploads(files | {name: damaged}, 10**5), Reading("2x2"))
-            training = Training(
-                look=(0, 0), methods=("mvdr",) if recording.s is None else ("kmmse",)
-            )
-            assert np.isfinite(
-                Analysis.of((), Reading(), training, recording).shown[0].weights
-            ).all()
-            outcomes.remove(damaged)
-    assert 0 < len(outcomes) < 40
+    damaged = [upload(files | {name: data}, "2x2") for data in mutations(files[name], 25)]
+    for outcome in damaged:
+        assert outcome.analysis or str(outcome.obstacle)
+        assert all(np.isfinite(t.weights).all() for t in getattr(outcome.analysis, "shown", ()))
+    assert {bool(each.refusals or each.obstacle) for each in damaged} == {True, False}

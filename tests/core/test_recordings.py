@@ -191,6 +191,8 @@ def test_the_spectrum_is_capon_s_and_finds_each_source(n_h, n_v, spacing):
     assert found[:, 2] == pytest.approx([-10, 0, -16], abs=0.7)
     (trial,) = hold_out(recording, directions=found[0, :2]).values()
     assert (trial.sinr_db, c.sinr_db(trial.weights) > 20) == (None, True)
+    beside = found[0, :2] + 0.05 / (n_h * spacing)
+    assert c.sinr_db(hold_out(recording, directions=beside)["mvdr"].weights) > 15
 
 
 def test_a_line_array_has_arrivals_at_zero_elevation():

@@ -20,7 +20,7 @@ function placeInAddress() {
     return { mode: "lessons", lesson: /^\d{1,6}$/.test(asked) ? Number(asked) : asked };
   }
   return {
-    mode: ["lessons", "studies"].find((mode) => query.has(mode)) ?? "explore",
+    mode: ["lessons", "studies", "recordings"].find((mode) => query.has(mode)) ?? "explore",
     lesson: null,
   };
 }

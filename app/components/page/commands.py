@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from kronbeam.app.components.page.help import help_text
+from kronbeam.app.components.recording_snapshot import RecordingSnapshot
 from kronbeam.app.components.snapshot import SnapshotForm
 from kronbeam.app.components.widgets import button, toggle
 from kronbeam.app.presets import OPENING_SCENE
@@ -72,7 +73,7 @@ class Commands:
     def run(self, name: Any) -> None:
         """Carry out the command with this name, if it applies to the section in sight."""
         name = Choice(self._actions).check("command", name)
-        if self._dashboard.mode != "studies" or name in _IN_STUDIES_TOO:
+        if self._dashboard.mode in ("explore", "lessons") or name in _IN_STUDIES_TOO:
             self._actions[name]()
 
     def refresh(self, *events: object) -> None:
@@ -113,6 +114,10 @@ class Commands:
 
     def _offer_snapshot(self) -> None:
         dashboard = self._dashboard
+        if dashboard.mode == "recordings":
+            form = RecordingSnapshot(dashboard.scene, dashboard.recording, on_export=self._export)
+            dashboard.dialog.show("Snapshot", form)
+            return
         if not self._snapshot:
             self._snapshot = SnapshotForm(
                 scene=dashboard.scene,

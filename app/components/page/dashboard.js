@@ -86,7 +86,9 @@ function screens(part) {
       html("aside", { id: "lessons", "aria-label": "Lessons", tabindex: 0 }, part.lessons),
       html("aside", { id: "at-hand", "aria-label": "Main controls" }, part.at_hand),
     ),
-    html("div", { id: "studies", class: "screen" }, html("div", { class: "fill" }, part.studies)),
+    ...["studies", "recordings"].map((id) =>
+      html("div", { id, class: "screen" }, html("div", { class: "fill" }, part[id])),
+    ),
   );
 }
 
@@ -163,6 +165,10 @@ export function render({ model, view }) {
   const local = { open: fileOpener(page), link: linkCopier(page) };
   for (const [name, run] of Object.entries(local)) part[name].addEventListener("click", run);
   root.addEventListener("kronbeam-open", local.open);
+  part.recordings.addEventListener("click", (event) => {
+    if (event.composedPath().some((each) => each instanceof Element && each.matches(".opener")))
+      local.open();
+  });
   root.querySelector(".menu")?.addEventListener("click", () => (model.menu = false));
   keepFocusInDialog(page, part.dialog);
   listenForKeys(page, local);

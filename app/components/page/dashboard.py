@@ -17,12 +17,14 @@ from kronbeam.app.components.page.enlarged import enlarge
 from kronbeam.app.components.page.help import SHORTCUTS
 from kronbeam.app.components.page.lessons import LessonPanel
 from kronbeam.app.components.page.notices import Notices
-from kronbeam.app.components.page.opening import ACCEPTED, MOST_FILE_BYTES
+from kronbeam.app.components.page.opening import ACCEPTED, MOST_FILE_BYTES, open_scene_file
 from kronbeam.app.components.page.pieces import Slot
 from kronbeam.app.components.page.pins import Pins
 from kronbeam.app.components.page.visit import MODES, Visit
 from kronbeam.app.components.page.wanted import Wanted
 from kronbeam.app.components.plots import PatternMaps, ViewPlots
+from kronbeam.app.components.recording import OpenRecording
+from kronbeam.app.components.recording_screen import RecordingScreen
 from kronbeam.app.components.scene import Scene
 from kronbeam.app.components.scripts import Scripted, bundle, stylesheet
 from kronbeam.app.components.stage import stage_of
@@ -88,6 +90,7 @@ class Dashboard(Scripted):
         self.maps = PatternMaps(scene=scene, **_FILLING)
         self.lower = ViewPlots(scene=scene, view=self.tab, **_FILLING)
         self.studies: Studies | None = None
+        self.recording = OpenRecording(scene, partial(open_scene_file, self))
         self.course = Course(scene)
         self.visit = Visit(self)
         self.notices = Notices(scene)
@@ -97,7 +100,7 @@ class Dashboard(Scripted):
         self.pins = Pins(scene, self._keep_pins, self._download_pins)
         self.commands = Commands(self)
         self._slots = {name: Slot() for name in ("lessons", "at_hand", "tools")} | {
-            "studies": Slot("stretch_both")
+            name: Slot("stretch_both") for name in ("studies", "recordings")
         }
         self._scene_watchers: list[Any] = []
         tabs = {key: views[0].tab for key, views in TABS.items()}
@@ -133,6 +136,8 @@ class Dashboard(Scripted):
         self.dialog.panel.param.watch(
             lambda event: setattr(self, "in_dialog", self.dialog.title * event.new), "open"
         )
+        self.recording.param.watch(self.visit.report, "changed")
+        self.recording.param.watch(lambda event: setattr(self, "mode", "recordings"), "arrived")
         self.course.param.watch(self._follow_lesson, "lesson")
         self.course.param.watch(self._keep_progress, ["choice", "was_met"])
 
@@ -193,6 +198,11 @@ class Dashboard(Scripted):
             self.studies = Studies(scene=scene, **_FILLING)
             slots["studies"].objects = [self.studies]
             self.studies.start()
+        if self.mode == "recordings" and not slots["recordings"].objects:
+            screen = RecordingScreen(scene, self.recording, show_problems=False, **_FILLING)
+            slots["recordings"].objects = [screen]
+            if self.recording.is_empty:
+                self.recording.open_sample()
         if self.presenting and not slots["at_hand"].objects:
             slots["at_hand"].objects = [
                 Controls(scene=scene, paths=AT_HAND, show_problems=False, **_WIDE)

@@ -9,6 +9,7 @@ import panel as pn
 from kronbeam.app.components.page.opening import open_file, uploaded
 from kronbeam.app.components.widgets import tag
 from kronbeam.app.files import from_token, to_token
+from kronbeam.app.files.reference import RecordingNeededError
 from kronbeam.app.lessons import read_lesson
 from kronbeam.app.render.style import THEMES
 from kronbeam.app.views import TABS
@@ -20,7 +21,7 @@ from kronbeam.core.scenario.format import as_object
 if TYPE_CHECKING:
     from kronbeam.app.components.page.dashboard import Dashboard
 
-MODES = {"explore": "Explore", "lessons": "Lessons", "studies": "Studies"}
+MODES = {"explore": "Explore", "lessons": "Lessons", "studies": "Studies", "recordings": "Data"}
 
 
 class Visit:
@@ -61,6 +62,8 @@ class Visit:
             "own": course.own and to_token(course.own.scenario),
             "changed": bool(scene.past),
         }
+        if dashboard.mode == "recordings" and (token := dashboard.recording.token):
+            visit |= {"token": token, "own": visit["token"], "changed": True}
         if visit != self._reported:
             self._reported = visit
             self.send("visit", visit)
@@ -83,6 +86,8 @@ class Visit:
                 dashboard.pins.restore(stored, dashboard.pins.compared_token)
             case {"type": "progress", "stored": stored}:
                 dashboard.course.restore_progress(stored)
+            case {"type": "copied", "link": None} if dashboard.mode == "recordings":
+                dashboard.notices.say("Link copied. It holds the settings, and asks for the files.")
             case {"type": "copied", "link": None}:
                 responses = dashboard.scene.scenario.array.responses
                 lacks = responses and responses.name not in BUILT_IN
@@ -137,6 +142,8 @@ class Visit:
             scene.change(scene.read(from_token, token))
         except MissingFileError as missing:
             self._dashboard.wanted.ask(missing)
+        except RecordingNeededError as needed:
+            self._dashboard.recording.expect(needed)
 
     def _move(self, place: Mapping[str, Any], keeps_lesson: bool = False) -> None:
         """Follow the address bar, which then needs to hear only of where this ends."""

@@ -1,0 +1,56 @@
+"""The choices and buttons that take a recording's figures and weights out as files."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import param
+
+from kronbeam.app.components.recording import OpenRecording
+from kronbeam.app.components.recording_plots import TITLES
+from kronbeam.app.components.scene import Scene
+from kronbeam.app.components.snapshot import SnapshotForm
+from kronbeam.app.components.widgets.form import Node, tag
+from kronbeam.app.controls import Control
+from kronbeam.app.exports.forecast import sheet_forecast
+from kronbeam.app.exports.settings import COMPARISON, FIGURE_FORMATS, TABLES
+from kronbeam.app.recordings.exports import RECORDING_TABLES, export_recording
+from kronbeam.core import InputError
+
+_MENUS = {
+    "panel": Control("Panel", choices={COMPARISON: "Everything", **TITLES}),
+    "table": Control("CSV table", choices={key: TABLES[key] for key in RECORDING_TABLES.options}),
+}
+
+
+class RecordingSnapshot(SnapshotForm):
+    """A `SnapshotForm` for the recording as it is now."""
+
+    def __init__(self, scene: Scene, recording: OpenRecording, **params: Any) -> None:
+        if not recording.analysis:
+            raise InputError("Open a recording first: there is nothing to export yet")
+        self._analysis = recording.analysis
+        super().__init__(scene, show_problems=False, sizing_mode="stretch_width", **params)
+        self._commit("export.theme", scene.theme)
+
+    def _content(self) -> Iterator[Node]:
+        yield from (tag("h3", "Figure"), self._menu("panel"))
+        yield from map(self._setting, ("size", "dpi", "theme"))
+        yield self._downloads(*FIGURE_FORMATS)
+        yield tag("p.hint", "A PNG or SVG remembers the settings and the files' names.")
+        yield from (tag("h3", "Weights and other data"), self._menu("table"))
+        yield self._downloads("csv", "npz", "mat")
+
+    def _menu(self, name: str) -> Node:
+        value = getattr(self._export, name)
+        return self._row(f"export.{name}", _MENUS[name], param.Parameter(), value)
+
+    def _ask(self, file_format: str) -> None:
+        export = replace(self._export, format=file_format)
+        subject = {"csv": export.table, "npz": "data", "mat": "data"}.get(file_format, export.panel)
+        self._on_export(
+            f"recording-{subject}.{file_format}",
+            partial(export_recording, self._analysis, export),
+            sheet_forecast(2 * len(self._analysis.trials) + 3, export),
+        )

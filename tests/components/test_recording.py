@@ -1,0 +1,72 @@
+from types import SimpleNamespace
+
+import pytest
+from bokeh.document import Document
+from panel.io.state import set_curdoc
+
+from kronbeam.app.components import Scene, recording
+from kronbeam.app.components.recording import OpenRecording
+from kronbeam.app.files.reference import RecordingNeededError
+from kronbeam.app.runtime.jobs import Jobs
+from kronbeam.core import InputError
+from tests.array_files import npy, npz
+from tests.captures import Capture
+
+C = Capture(4, 3, 200)
+
+
+class Queue(list):
+    """A pool that works when it is told to, in this process."""
+
+    def submit(self, owner, slot, tasks, on_result, *rest):
+        self.append(lambda: on_result(tasks[0]()))
+
+    def cancel(self, *which):
+        pass
+
+    def work(self):
+        while self:
+            self.pop(0)()
+
+
+@pytest.fixture
+def visitor(monkeypatch):
+    pool, scene, tables, document = Queue(), Scene(), [], Document()
+    document._session_context = lambda: SimpleNamespace(server_context=None)
+    monkeypatch.setattr(recording, "jobs_here", lambda: Jobs(pool, lambda work: work()))
+    opened = OpenRecording(scene, lambda name, content: tables.append(name))
+    with set_curdoc(document):
+        opened.add("a.npz", npz(x=C.grid, s=C.s))
+    pool.work()
+    return SimpleNamespace(**locals())
+
+
+def test_the_files_go_when_the_session_ends(visitor):
+    assert visitor.opened.analysis.trials
+    for callback in visitor.document.session_destroyed_callbacks:
+        callback(None)
+    assert (visitor.opened.files, visitor.opened.analysis, visitor.opened.plots) == ({}, None, {})
+
+
+def test_a_bad_file_or_a_table_leaves_the_recording_and_its_edits_alone(visitor):
+    opened, before = visitor.opened, dict(visitor.opened.files)
+    opened.edit(snapshots=30)
+    opened.add("a.npz", before["a.npz"][:300])
+    opened.add("t.npz", npz(p=[0.0], q=[0.0], a=C.x[:, :1]))
+    visitor.pool.work()
+    assert (opened.files, opened.analysis.trials["mmse"].snapshots) == (before, 30)
+    assert (visitor.tables, "a.npz: the NPZ" in visitor.scene.problem) == (["t.npz"], True)
+
+
+def test_a_link_s_file_is_asked_for_and_never_read(visitor, tmp_path):
+    (path := tmp_path / "a.npy").write_bytes(npy(C.grid))
+    visitor.opened.expect(RecordingNeededError((str(path),), {"snapshots": 20}))
+    visitor.pool.work()
+    assert (visitor.opened.wanted, visitor.opened.analysis) == ((str(path),), None)
+    with pytest.raises(InputError, match="order must be"):
+        visitor.opened.expect(RecordingNeededError(("a",), {"order": 1}))
+
+
+def test_too_much_is_refused_at_once(visitor):
+    with pytest.raises(InputError, match="48 MB in all"):
+        visitor.opened.add("b.sigmf-data", bytes(recording.MOST_BYTES))
