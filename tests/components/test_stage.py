@@ -22,7 +22,7 @@ from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.app.runtime.turns import Crowd
 from kronbeam.app.views import PATTERNS, Request, Solved
 from kronbeam.app.views.budgets import BUDGETS
-from kronbeam.core import Display, InputError, edit, evaluate
+from kronbeam.core import Display, InputError, array_factor, edit, evaluate
 from tests.components.browserless import Screen, SlowPool, patched
 from tests.scenes import TYPICAL, any_scenarios, json_values
 from tests.scenes import scene as scenario_of
@@ -238,19 +238,28 @@ def test_a_difference_rebuilds_the_new_value(old, new):
 
 @settings(max_examples=30)
 @given(any_scenarios())
-def test_the_factors_that_travel_give_back_the_weights(scenario):
+def test_the_factors_that_travel_give_the_pattern(scenario):
+    array, cosines = scenario.array, np.linspace(-1, 1, 7)
+    sides = (array.n_h, array.d_h), (array.n_v, array.d_v)
+    phases = [2 * np.pi * d * np.outer(np.arange(n) - (n - 1) / 2, cosines) for n, d in sides]
+    across, down = (np.cos(each) + np.sin(each) for each in phases)
     for plot in PATTERNS.plots(Request.build(scenario)):
         sent = json.loads(json.dumps(plain_plot(plot, Display()), allow_nan=False))["factors"]
-        h, v = (base64.b64decode(sent[name]) for name in "hv")
-        size = len(h) // (sent["terms"] * scenario.array.n_h)
-        h, v = (np.frombuffer(x, f"<c{size}").reshape(sent["terms"], -1) for x in (h, v))
-        error = (v.T.astype(complex) @ h).conj() - plot.weights / 10 ** (plot.peak_db / 20)
-        assert np.linalg.norm(error) < 3e-7
+        power = 0
+        for part in sent["parts"]:
+            terms = np.frombuffer(base64.b64decode(part), f"<f{sent['width']}")
+            h, v = np.split(terms.reshape(-1, array.n_h + array.n_v), [array.n_h], axis=1)
+            power += ((v @ down).T @ (h @ across)) ** 2
+        exact = abs(array_factor(array, plot.weights, cosines, cosines)) / 10 ** (plot.peak_db / 20)
+        assert np.sqrt(power) == pytest.approx(exact, abs=4e-7)
 
 
-def test_separable_filters_travel_as_one_term_and_a_table_as_an_image():
-    plots = PATTERNS.plots(Request.build(OPENING_SCENE))
-    assert [plain_plot(plot, Display())["factors"]["terms"] for plot in plots] == [4, 1, 1]
+def test_a_filter_travels_in_as_few_terms_as_it_has_and_a_table_as_an_image():
+    mmse, tmmse, kmmse = (
+        plain_plot(plot, Display())["factors"]["terms"]
+        for plot in PATTERNS.plots(Request.build(OPENING_SCENE))
+    )
+    assert (mmse, kmmse) == (4, 1) and tmmse <= 4
     measured = Request.build(edit(OPENING_SCENE, {"array.responses": "dipoles-8x8"}))
     sent = plain_plot(PATTERNS.plots(measured)[0], Display(window=(0, 0.5, 0, 0.5)), draft=True)
     assert "factors" not in sent and sent["values"]["shape"] == [81, 81]

@@ -69,14 +69,13 @@ function strokes(host, { ink, style }, points, em) {
   return style === "marked" ? [line, { ...base, class: "series filled", d: symbols(0.3) }] : [line];
 }
 
-/** @param {Series} series @param {Chart} plot @param {Float64Array} xs where to compute a cut @returns {Curve} */
-function curveOf(series, plot, xs) {
-  if (!("cut" in series)) return { ...series, x: floats(series.x), y: floats(series.y) };
-  return {
-    ...series,
-    x: xs,
-    y: powersAlong(series.cut, xs).map((power) => levelOf(power, plot.y)),
-  };
+/** @param {Series[]} all @param {Chart} plot @param {Float64Array} xs where to compute a cut @returns {Curve[]} */
+function curvesOf(all, plot, xs) {
+  const powersOf = powersAlong(xs);
+  return all.map((series) => {
+    if (!("cut" in series)) return { ...series, x: floats(series.x), y: floats(series.y) };
+    return { ...series, x: xs, y: powersOf(series.cut).map((power) => levelOf(power, plot.y)) };
+  });
 }
 
 /** With the rules' places among them, each null is drawn at its true depth. @param {Chart} plot @param {number} width */
@@ -180,10 +179,8 @@ export function chartRenderer({ host, body, legend }) {
       style === "ghost"
         ? hidden.has(PINNED.label) || gone.some((each) => each.ink === ink)
         : hidden.has(label);
-    const xs = cutPlaces(plot, width);
-    curves = plot.series
-      .filter((series) => !isHidden(series))
-      .map((series) => curveOf(series, plot, xs));
+    const visible = plot.series.filter((series) => !isHidden(series));
+    curves = curvesOf(visible, plot, cutPlaces(plot, width));
     const all = curves.flatMap((curve) =>
       strokes(
         host,

@@ -1,10 +1,11 @@
 // Power patterns from weights: the browser's half of core/analysis/patterns.py.
+// The weights are those of real waves, as `_real_parts` in wire.py explains.
 
 import { cosinesOf, placeOf } from "./directions.js";
-import { complexes } from "./wire.js";
+import { doubles } from "./wire.js";
 
 /** @import { Axes, Cut, Factors, Window } from "./types.js" */
-/** @typedef {{ re: Float64Array, im: Float64Array }} Complexes */
+/** @typedef {ReturnType<typeof wavesOf>} Waves */
 /** @typedef {ReturnType<typeof gridOf>} Grid */
 
 /**
@@ -21,40 +22,84 @@ const ELEMENTS = {
   },
 };
 
-/** @param {number} count @returns {Complexes} */
-const zeros = (count) => ({ re: new Float64Array(count), im: new Float64Array(count) });
-
-/** The phase step from one element to the next. @param {number} spacing @param {Float64Array} cosines */
-function phasors(spacing, cosines) {
-  const phases = cosines.map((cosine) => 2 * Math.PI * spacing * cosine);
-  return { re: phases.map(Math.cos), im: phases.map(Math.sin) };
+/**
+ * The first element's wave and its outer neighbour's, and the ratio that gives all the others.
+ * @param {number} count @param {number} spacing @param {Float64Array} cosines
+ */
+function wavesOf(count, spacing, cosines) {
+  const steps = cosines.map((cosine) => 2 * Math.PI * spacing * cosine);
+  const wave = (/** @type {number} */ place) =>
+    steps.map((step) => Math.SQRT2 * Math.sin(place * step + Math.PI / 4));
+  return {
+    first: wave((1 - count) / 2),
+    outer: wave((-1 - count) / 2),
+    ratio: steps.map((step) => 2 * Math.cos(step)),
+  };
 }
 
 /**
- * Σ_k taps[k]·z^k at each z, by Horner's rule.
- * @param {Float64Array} taps real and imaginary parts in turn
- * @param {Complexes} z @param {Complexes} sums
+ * Σ_k taps[k]·wave_k at each cosine, by Clenshaw's recurrence, two taps to a pass.
+ * @param {Float64Array} taps @param {Waves} waves
  */
-function sumsOf(taps, { re: zRe, im: zIm }, sums = zeros(zRe.length)) {
-  const { re, im } = sums;
-  re.fill(0);
-  im.fill(0);
-  for (let k = taps.length - 2; k >= 0; k -= 2) {
-    const [tapRe, tapIm] = [taps[k], taps[k + 1]];
-    for (let at = 0; at < re.length; at++) {
-      const before = re[at];
-      re[at] = before * zRe[at] - im[at] * zIm[at] + tapRe;
-      im[at] = before * zIm[at] + im[at] * zRe[at] + tapIm;
+function sumsOf(
+  taps,
+  { first, outer, ratio },
+  sums = new Float64Array(ratio.length),
+  after = new Float64Array(ratio.length),
+) {
+  const odd = taps.length % 2;
+  sums.fill(odd ? taps[taps.length - 1] : 0);
+  after.fill(0);
+  for (let k = taps.length - 1 - odd; k > 0; k -= 2) {
+    const [upper, lower] = [taps[k], taps[k - 1]];
+    for (let at = 0; at < sums.length; at++) {
+      const between = upper + ratio[at] * sums[at] - after[at];
+      sums[at] = lower + ratio[at] * between - sums[at];
+      after[at] = between;
     }
   }
+  for (let at = 0; at < sums.length; at++) sums[at] = sums[at] * first[at] - after[at] * outer[at];
   return sums;
+}
+
+/**
+ * Σ_l scales[l][row]·lines[l], several terms to a pass.
+ * @param {Float64Array[]} scales @param {number} row @param {Float64Array[]} lines
+ * @param {Float64Array} sums
+ */
+function mix(scales, row, lines, sums) {
+  let term = 0;
+  sums.fill(0);
+  for (; term + 2 < lines.length; term += 4) {
+    const last = Math.min(term + 3, lines.length - 1);
+    const [a, b, c] = [scales[term][row], scales[term + 1][row], scales[term + 2][row]];
+    const d = last > term + 2 ? scales[last][row] : 0;
+    const [w, x, y, z] = [lines[term], lines[term + 1], lines[term + 2], lines[last]];
+    for (let at = 0; at < sums.length; at++)
+      sums[at] += a * w[at] + b * x[at] + c * y[at] + d * z[at];
+  }
+  if (term < lines.length) {
+    const last = lines.length - 1;
+    const [a, b] = [scales[term][row], last > term ? scales[last][row] : 0];
+    const [w, x] = [lines[term], lines[last]];
+    for (let at = 0; at < sums.length; at++) sums[at] += a * w[at] + b * x[at];
+  }
+  return sums;
+}
+
+/** @param {Float64Array[]} parts @param {Float64Array | null} gains @param {Float32Array} powers */
+function squares([re, im], gains, powers) {
+  if (im) for (let at = 0; at < re.length; at++) powers[at] = re[at] * re[at] + im[at] * im[at];
+  else for (let at = 0; at < re.length; at++) powers[at] = re[at] * re[at];
+  if (gains) for (let at = 0; at < re.length; at++) powers[at] *= gains[at];
+  return powers;
 }
 
 /**
  * What a map's pixels need that does not depend on the weights. Row 0 is at the top.
  * @param {Factors} factors @param {Axes} axes @param {Window} window @param {number} size
  */
-export function gridOf({ spacings, element }, axes, [left, right, bottom, top], size) {
+export function gridOf({ counts, spacings, element }, axes, [left, right, bottom, top], size) {
   const centres = (/** @type {number} */ from, /** @type {number} */ to) =>
     Float64Array.from({ length: size }, (_, at) => from + ((to - from) * (at + 0.5)) / size);
   const [xs, ys] = [centres(left, right), centres(top, bottom)];
@@ -66,112 +111,82 @@ export function gridOf({ spacings, element }, axes, [left, right, bottom, top], 
   const gain = ELEMENTS[element];
   return {
     size,
-    down: phasors(spacings[1], qs),
+    down: wavesOf(counts[1], spacings[1], qs),
     // In cosines, every row has the same.
-    across: (axes === "angles" ? ps : [level]).map((row) => phasors(spacings[0], row)),
+    across: (axes === "angles" ? ps : [level]).map((row) => wavesOf(counts[0], spacings[0], row)),
     gains: element === "isotropic" ? null : ps.map((row, at) => row.map((p) => gain(p, qs[at]))),
   };
 }
 
 /**
- * Hand each row of a pattern's power gains to `take`.
- * @param {Factors} factors @param {Grid} grid
- * @param {(powers: Float32Array, row: number) => void} take
+ * A function from a row's number to one part of the array factor along it.
+ * @param {Float64Array} terms @param {number[]} counts @param {Grid} grid
+ * @returns {(row: number) => Float64Array}
  */
-export function eachRow({ h, v, terms, counts }, { size, down, across, gains }, take) {
-  const [hs, vs] = [h, v].map((text, axis) => {
-    const [all, length] = [complexes(text, terms * counts[axis]), 2 * counts[axis]];
-    return Array.from({ length: terms }, (_, term) =>
-      all.subarray(term * length, (term + 1) * length),
+function rowsOf(terms, [columns, rows], { size, down, across }) {
+  const starts = Array.from(
+    { length: terms.length / (columns + rows) },
+    (_, term) => term * (columns + rows),
+  );
+  const [sums, spare, taps] = [size, size, columns].map((length) => new Float64Array(length));
+  const hs = starts.map((at) => terms.subarray(at, at + columns));
+  const vertical = starts.map((at) =>
+    sumsOf(terms.subarray(at + columns, at + columns + rows), down),
+  );
+  if (across.length > 1)
+    return (row) => sumsOf(mix(vertical, row, hs, taps), across[row], sums, spare);
+  const horizontal = hs.map((h) => sumsOf(h, across[0]));
+  return (row) => mix(vertical, row, horizontal, sums);
+}
+
+/**
+ * Fill `powers` with each row of a pattern's power gains in turn, and tell `onRow`.
+ * @param {Factors} factors @param {Grid} grid @param {Float32Array} powers
+ * @param {(row: number) => void} onRow
+ */
+export function eachRow({ parts, width, counts }, grid, powers, onRow = () => {}) {
+  const makers = parts.map((text) => rowsOf(doubles(text, width), counts, grid));
+  for (let row = 0; row < grid.size; row++) {
+    squares(
+      makers.map((make) => make(row)),
+      grid.gains && grid.gains[row],
+      powers,
     );
-  });
-  const vertical = vs.map((taps) => sumsOf(taps, down));
-  const horizontal = across.length === 1 ? hs.map((taps) => sumsOf(taps, across[0])) : null;
-  const [sums, powers, taps] = [
-    zeros(size),
-    new Float32Array(size),
-    new Float64Array(2 * counts[0]),
-  ];
-  for (let row = 0; row < size; row++) {
-    if (horizontal) addProducts(vertical, row, horizontal, sums);
-    else sumsOf(rowTaps(vertical, row, hs, taps), across[row], sums);
-    squares(sums, gains && gains[row], powers);
-    take(powers, row);
+    onRow(row);
   }
-}
-
-/**
- * Σ_l vertical[l][row]·horizontal[l], two terms to a pass.
- * @param {Complexes[]} vertical @param {number} row @param {Complexes[]} horizontal
- * @param {Complexes} sums
- */
-function addProducts(vertical, row, horizontal, { re, im }) {
-  let term = horizontal.length % 2;
-  if (term) {
-    const { re: hRe, im: hIm } = horizontal[0];
-    const [a, b] = [vertical[0].re[row], vertical[0].im[row]];
-    for (let at = 0; at < re.length; at++) {
-      re[at] = a * hRe[at] - b * hIm[at];
-      im[at] = a * hIm[at] + b * hRe[at];
-    }
-  } else {
-    re.fill(0);
-    im.fill(0);
-  }
-  for (; term < horizontal.length; term += 2) {
-    const [{ re: hRe, im: hIm }, { re: gRe, im: gIm }] = [horizontal[term], horizontal[term + 1]];
-    const [a, b] = [vertical[term].re[row], vertical[term].im[row]];
-    const [c, d] = [vertical[term + 1].re[row], vertical[term + 1].im[row]];
-    for (let at = 0; at < re.length; at++) {
-      re[at] += a * hRe[at] - b * hIm[at] + c * gRe[at] - d * gIm[at];
-      im[at] += a * hIm[at] + b * hRe[at] + c * gIm[at] + d * gRe[at];
-    }
-  }
-}
-
-/**
- * The line of taps that has the whole array's pattern along one row of pixels.
- * @param {Complexes[]} vertical @param {number} row @param {Float64Array[]} hs
- * @param {Float64Array} taps
- */
-function rowTaps(vertical, row, hs, taps) {
-  taps.fill(0);
-  hs.forEach((h, term) => {
-    const [a, b] = [vertical[term].re[row], vertical[term].im[row]];
-    for (let k = 0; k < taps.length; k += 2) {
-      taps[k] += a * h[k] - b * h[k + 1];
-      taps[k + 1] += a * h[k + 1] + b * h[k];
-    }
-  });
-  return taps;
-}
-
-/** @param {Complexes} sums @param {Float64Array | null} gains @param {Float32Array} powers */
-function squares({ re, im }, gains, powers) {
-  for (let at = 0; at < re.length; at++) powers[at] = re[at] * re[at] + im[at] * im[at];
-  if (gains) for (let at = 0; at < re.length; at++) powers[at] *= gains[at];
-  return powers;
 }
 
 /** @param {Factors} factors @param {number} p @param {number} q */
 export function powerToward(factors, p, q) {
-  let power = 0;
-  eachRow(factors, gridOf(factors, "cosines", [p, p, q, q], 1), (powers) => (power = powers[0]));
-  return power;
+  const powers = new Float32Array(1);
+  eachRow(factors, gridOf(factors, "cosines", [p, p, q, q], 1), powers);
+  return powers[0];
 }
 
-/** The power gains along a cut, as `Cut` in app/plots.py defines them. @param {Cut} cut @param {Float64Array} xs */
-export function powersAlong({ taps, count, spacing, element, axis, across, reach }, xs) {
-  const cosines = reach === null ? xs : xs.map((x) => reach * Math.sin((x * Math.PI) / 180));
-  const gain = ELEMENTS[element];
-  const gains = cosines.map((cosine) =>
-    axis === "p" ? gain(cosine, across) : gain(across, cosine),
-  );
-  return squares(
-    sumsOf(complexes(taps, count), phasors(spacing, cosines)),
-    gains,
-    new Float32Array(xs.length),
-  );
+/**
+ * A function that gives the power gains along a cut, as `Cut` in app/plots.py defines them.
+ * The cuts of one array share its work.
+ * @param {Float64Array} xs
+ */
+export function powersAlong(xs) {
+  /** @type {Map<string, { waves: Waves, gains: Float64Array }>} */
+  const lines = new Map();
+  return (/** @type {Cut} */ { parts, width, ...line }) => {
+    const [key, { count, spacing, element, axis, across, reach }] = [JSON.stringify(line), line];
+    let known = lines.get(key);
+    if (!known) {
+      const cosines = reach === null ? xs : xs.map((x) => reach * Math.sin((x * Math.PI) / 180));
+      const gain = ELEMENTS[element];
+      const gains = cosines.map((each) => (axis === "p" ? gain(each, across) : gain(across, each)));
+      lines.set(key, (known = { waves: wavesOf(count, spacing, cosines), gains }));
+    }
+    const { waves, gains } = known;
+    return squares(
+      parts.map((text) => sumsOf(doubles(text, width), waves)),
+      gains,
+      new Float32Array(xs.length),
+    );
+  };
 }
 
 /** A power ratio as a scale or an axis shows it: plain if that starts at 0, or else in dB. @param {number} power @param {{ low: number }} scale */

@@ -7,6 +7,7 @@ has the plots' uses of Bokeh's private attributes: check it first after an upgra
 
 import asyncio
 import json
+import struct
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -17,7 +18,8 @@ from bokeh.document.events import MessageSentEvent
 from bokeh.model import Model
 from panel.io.state import set_curdoc
 from panel.models.esm import ESMEvent
-from tornado.websocket import WebSocketClosedError, WebSocketHandler
+from tornado.iostream import StreamClosedError
+from tornado.websocket import WebSocketHandler
 
 from kronbeam.app.components.background import deferrer
 
@@ -65,10 +67,10 @@ class Line:
             self._otherwise(text)
         content = self._before + json.dumps(text, ensure_ascii=False) + self._after
         for socket in sockets:
-            with suppress(WebSocketClosedError):
-                socket.set_nodelay(True)  # Nagle's algorithm would hold the last part for 40 ms
-                for part in (_HEADER, "{}", content):
-                    WebSocketHandler.write_message(socket, part).add_done_callback(_retrieve)
+            with suppress(StreamClosedError):
+                socket.set_nodelay(True)  # Nagle's algorithm would hold a message for 40 ms
+                parts = b"".join(map(_text_frame, (_HEADER, "{}", content)))
+                socket.ws_connection.stream.write(parts).add_done_callback(_retrieve)
 
     async def _wait(self, lock: Any, retry: Callable[[], None]) -> None:
         async with lock:  # held while retrying, or two lines would hand it to each other for ever
@@ -83,11 +85,18 @@ class Line:
         context: Any = self._document.session_context
         session = self._loop and context and context.session
         sockets = [each._socket for each in session._subscribed_connections] if session else []
-        return [
-            each
-            for each in sockets
-            if isinstance(each, WebSocketHandler) and each.ws_connection is not None
-        ]
+        own = (each for each in sockets if isinstance(each, WebSocketHandler))
+        return [each for each in own if each.ws_connection and not each.ws_connection.is_closing()]
+
+
+def _text_frame(text: str) -> bytes:
+    """As RFC 6455 frames it. In one write, a message's parts wake the browser only once."""
+    data = text.encode(errors="replace")
+    if len(data) < 126:
+        return struct.pack("BB", 0x81, len(data)) + data
+    if len(data) < 2**16:
+        return struct.pack("!BBH", 0x81, 126, len(data)) + data
+    return struct.pack("!BBQ", 0x81, 127, len(data)) + data
 
 
 def _retrieve(write: "asyncio.Future[None]") -> None:

@@ -8,8 +8,8 @@ import { unpacked } from "./wire.js";
 
 /** @import { Factors, Host, MapPlot, Packed } from "./types.js" */
 
-// Complex products for one map while things move: a few milliseconds. At rest there is no limit.
-const QUICK_WORK = 7.5e5;
+// Products for one map while things move: a few milliseconds. At rest there is no limit.
+const QUICK_WORK = 2.5e6;
 const REST_MS = 150;
 const MOST_PIXELS = 1600;
 const UNKNOWN = 0xff909090; // grey, where a table has no responses
@@ -67,15 +67,17 @@ function paintImage(host, plot, pixels, size) {
  */
 function paintPattern(host, plot, factors, pixels, size) {
   const { axes, window } = host.scene;
-  const key = ["grid", factors.spacings, factors.element, axes, window, size];
+  const key = ["grid", factors.counts, factors.spacings, factors.element, axes, window, size];
   const grid = host.kept(key, () => gridOf(factors, axes, window, size));
   const colours = pixelsByPower(host, plot.scale);
-  eachRow(factors, grid, (powers, row) => lookUp(powers, colours, pixels, row * size));
+  const bits = new Uint32Array(size);
+  eachRow(factors, grid, new Float32Array(bits.buffer), (row) =>
+    lookUp(bits, colours, pixels, row * size),
+  );
 }
 
-/** @param {Float32Array} powers @param {Uint32Array} colours @param {Uint32Array} pixels @param {number} start */
-function lookUp(powers, colours, pixels, start) {
-  const bits = new Uint32Array(powers.buffer);
+/** @param {Uint32Array} bits @param {Uint32Array} colours @param {Uint32Array} pixels @param {number} start */
+function lookUp(bits, colours, pixels, start) {
   for (let at = 0; at < bits.length; at++) pixels[start + at] = colours[bits[at] >>> 16];
 }
 
@@ -111,10 +113,14 @@ export function painter(host, canvas) {
     const wanted = [factors, values, scale, axes, ...window, sharp];
     if (wanted.every((each, index) => each === shown[index])) return;
     shown = wanted;
-    const products = !factors ? 12 : axes === "angles" ? factors.counts[0] + 6 : factors.terms;
+    const products = !factors
+      ? 40
+      : axes === "angles"
+        ? 2 * factors.counts[0] * factors.parts.length + 8
+        : factors.terms;
     // A pattern's image has one value for each pixel of the window, which the browser can stretch.
     const own = !factors && plot.peak_db !== null ? values.shape[0] : Infinity;
-    const quick = Math.min(own, Math.floor(Math.sqrt(QUICK_WORK / (products + 3))));
+    const quick = Math.min(own, Math.floor(Math.sqrt(QUICK_WORK / (products + 8))));
     paint(plot, Math.min(quick, sharp));
     if (quick < sharp) host.later(canvas, REST_MS, () => shown === wanted && paint(plot, sharp));
   };

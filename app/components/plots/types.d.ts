@@ -5,27 +5,86 @@ export type Pair = [number, number];
 export type Window = [number, number, number, number];
 export type Axes = "cosines" | "angles";
 
-export interface Axis { label: string; low: number; high: number; log?: boolean; whole?: boolean }
-export interface Scale { label: string; low: number; high: number; colormap: string }
-export interface Fact { label: string; text: string; value: number | null; tip: string; change: string }
-export interface Packed { low: number; step: number; shape: number[]; codes: string }
+export interface Axis {
+  label: string;
+  low: number;
+  high: number;
+  log?: boolean;
+  whole?: boolean;
+}
+export interface Scale {
+  label: string;
+  low: number;
+  high: number;
+  colormap: string;
+}
+export interface Fact {
+  label: string;
+  text: string;
+  value: number | null;
+  tip: string;
+  change: string;
+}
+export interface Packed {
+  low: number;
+  step: number;
+  shape: number[];
+  codes: string;
+}
 export interface Factors {
-  h: string; v: string; terms: number; counts: Pair; spacings: Pair; element: string;
+  /** The array factor's real and imaginary parts, each as terms of N_h and then N_v weights. */
+  parts: string[];
+  /** Bytes to a weight. */
+  width: number;
+  terms: number;
+  counts: Pair;
+  spacings: Pair;
+  element: string;
 }
 export interface Cut {
-  taps: string; count: number; spacing: number; element: string;
-  axis: "p" | "q"; across: number; reach: number | null;
+  parts: string[];
+  width: number;
+  count: number;
+  spacing: number;
+  element: string;
+  axis: "p" | "q";
+  across: number;
+  reach: number | null;
 }
-export interface Look { label: string; ink: string; style: string }
+export interface Look {
+  label: string;
+  ink: string;
+  style: string;
+}
 export type Series = Look & ({ cut: Cut } | { x: string; y: string });
-export interface Rule { x: number; ink: string; label: string }
+export interface Rule {
+  x: number;
+  ink: string;
+  label: string;
+}
 
 export interface Plot {
-  type: string; key: string; title: string; subtitle: string; ink: string; note: string;
-  facts: Fact[]; name?: string; scale?: Scale; shape?: string;
+  type: string;
+  key: string;
+  title: string;
+  subtitle: string;
+  ink: string;
+  note: string;
+  facts: Fact[];
+  name?: string;
+  scale?: Scale;
+  shape?: string;
 }
-export interface Chart extends Plot { x: Axis; y: Axis; series: Series[]; rules: Rule[] }
-export interface Painted extends Plot { values: Packed; scale: Scale }
+export interface Chart extends Plot {
+  x: Axis;
+  y: Axis;
+  series: Series[];
+  rules: Rule[];
+}
+export interface Painted extends Plot {
+  values: Packed;
+  scale: Scale;
+}
 export interface MapPlot extends Painted {
   factors?: Factors;
   /** Where the outer samples of `values` lie. */
@@ -33,11 +92,18 @@ export interface MapPlot extends Painted {
   peak_db: number | null;
   lobes: Pair[];
 }
-export interface ElementGrid extends Painted { phase: Packed; dead: number[] }
-export interface Surface extends Painted {
-  points: Packed; rays: { direction: number[]; ink: string; label: string }[];
+export interface ElementGrid extends Painted {
+  phase: Packed;
+  dead: number[];
 }
-export interface Table extends Plot { columns: string[]; rows: string[][] }
+export interface Surface extends Painted {
+  points: Packed;
+  rays: { direction: number[]; ink: string; label: string }[];
+}
+export interface Table extends Plot {
+  columns: string[];
+  rows: string[][];
+}
 
 export interface Scene {
   sources: [number, number, string][];
@@ -47,16 +113,29 @@ export interface Scene {
   /** From the beam's peak to its first null, along each axis that has one. */
   beam: number[];
 }
-export interface View { key: string; title: string; stale: boolean; plots: Plot[]; error: string }
+export interface View {
+  key: string;
+  title: string;
+  stale: boolean;
+  plots: Plot[];
+  error: string;
+}
 export interface State {
   answer: { client: string; n: number; work_ms: number; pause_ms: number };
-  theme: string; only: string; enlarges: boolean;
-  crowded: boolean; behind: boolean; busy: boolean;
+  theme: string;
+  only: string;
+  enlarges: boolean;
+  crowded: boolean;
+  behind: boolean;
+  busy: boolean;
   scene: Scene;
   views: View[];
 }
 export interface Action {
-  type: string; gesture?: number; changes?: Record<string, any>; [argument: string]: unknown;
+  type: string;
+  gesture?: number;
+  changes?: Record<string, any>;
+  [argument: string]: unknown;
 }
 
 /** One component, as its plots see it. */
@@ -82,5 +161,9 @@ export interface Host {
   readOut(event: PointerEvent | null, lines?: string[]): void;
   painted(): void;
 }
-export interface Parts { host: Host; body: HTMLElement; legend: HTMLElement }
+export interface Parts {
+  host: Host;
+  body: HTMLElement;
+  legend: HTMLElement;
+}
 export type Renderer = (parts: Parts) => (plot: any) => void;

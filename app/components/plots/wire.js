@@ -13,15 +13,9 @@ function bytesOf(text) {
 /** @param {string} text */
 export const floats = (text) => new Float32Array(bytesOf(text));
 
-/**
- * Real and imaginary parts in turn. Their length tells single from double precision.
- * @param {string} text @param {number} count
- */
-export function complexes(text, count) {
-  const bytes = bytesOf(text);
-  if (bytes.byteLength === 16 * count) return new Float64Array(bytes);
-  return new Float64Array(new Float32Array(bytes));
-}
+/** @param {string} text @param {number} width bytes to a value */
+export const doubles = (text, width) =>
+  width === 8 ? new Float64Array(bytesOf(text)) : new Float64Array(floats(text));
 
 /** @param {Packed} packed */
 export function unpacked({ low, step, codes }) {

@@ -69,9 +69,10 @@ def _series(series: Series) -> dict[str, Any]:
     look = {"label": series.label, "ink": series.ink, "style": series.style}
     if not (isinstance(series, Cut) and is_array_factor(series.array)):
         return look | {"x": _text(series.x, "<f4"), "y": _text(series.y, "<f4")}
-    array = series.array
+    array, (parts, width) = series.array, _real_parts(series.taps)
     cut = {
-        "taps": _text(series.taps.conj(), _precision(series.taps)),
+        "parts": [_text(part, f"<f{width}") for part in parts],
+        "width": width,
         "count": len(series.taps),
         "spacing": array.d_h if series.axis == "p" else array.d_v,
         "element": array.element,
@@ -95,32 +96,49 @@ def _packed(values: Real) -> dict[str, Any]:
     return {"low": low, "step": step, "shape": list(values.shape), "codes": _text(codes, "<u2")}
 
 
-def _precision(weights: Complex) -> str:
-    """Single, unless large weights cancel to give a small peak, which is 1 here."""
-    return "<c8" if SINGLE_ERROR * np.vdot(weights, weights).real ** 0.5 < TOLERANCE else "<c16"
+def _real_parts(weights: Complex) -> tuple[list[Real], int]:
+    """The weights of real waves that give the same power, and the bytes that each value needs.
+
+    Counted from the array's middle, element m responds with exp(jmθ), which is a mix of the real
+    waves cas(mθ) = cos mθ + sin mθ and cas(−mθ). In those waves the array factor's real and
+    imaginary parts each have real weights. Most exact designs need only one of the two, which is
+    four times quicker to paint than complex weights.
+    """
+    mixed = weights.conj()
+    for axis in range(weights.ndim):
+        mixed = (0.5 + 0.5j) * mixed + (0.5 - 0.5j) * np.flip(mixed, axis)
+    sizes = np.abs(mixed)
+    mixed *= np.exp(-1j * np.angle(mixed.flat[sizes.argmax()]))
+    parts = [mixed.real, mixed.imag] if np.abs(mixed.imag).sum() > TOLERANCE else [mixed.real]
+    # Single precision will do, unless large weights cancel to give the peak of 1.
+    return parts, 4 if SINGLE_ERROR * np.vdot(sizes, sizes) ** 0.5 < TOLERANCE else 8
+
+
+def _terms(rest: Real) -> list[Real]:
+    """Rows (h, v) with rest = Σ v ⊗ h, as many as its rank.
+
+    Elimination with complete pivoting finds each in one cheap step, where an SVD of a large array
+    would take longer than its design.
+    """
+    terms = []
+    for _ in range(min(rest.shape)):
+        sizes = np.abs(rest)
+        if sizes.sum() < TOLERANCE:
+            break
+        row, column = divmod(int(sizes.argmax()), rest.shape[1])
+        h, v = rest[row], rest[:, column] / rest[row, column]
+        terms.append(np.concatenate([h, v]))
+        rest = rest - v[:, None] * h
+    return terms
 
 
 def _factors(array: Array, weights: Complex) -> dict[str, Any]:
-    """conj(W) = Σ_l v[l] ⊗ h[l], with as many terms as W has rank.
-
-    Elimination with complete pivoting finds them in one cheap step each, where an SVD of a large
-    array would take longer than its design.
-    """
-    h: list[Complex] = []
-    rest, v = weights.conj(), []
-    for _ in range(min(rest.shape)):
-        sizes = np.abs(rest)
-        if h and sizes.sum() < TOLERANCE:
-            break
-        row, column = divmod(int(sizes.argmax()), array.n_h)
-        h.append(rest[row])
-        v.append(rest[:, column] / (rest[row, column] or 1))
-        rest = rest - v[-1][:, None] * h[-1]
-    dtype = _precision(weights)
+    parts, width = _real_parts(weights)
+    terms = [_terms(part) for part in parts]
     return {
-        "h": _text(h, dtype),
-        "v": _text(v, dtype),
-        "terms": len(h),
+        "parts": [_text(each, f"<f{width}") for each in terms],
+        "width": width,
+        "terms": sum(map(len, terms)),
         "counts": [array.n_h, array.n_v],
         "spacings": [array.d_h, array.d_v],
         "element": array.element,
