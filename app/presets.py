@@ -15,7 +15,7 @@ TITLES = {
     "self-nulling": "MVDR nulls its own signal",
     "grating-lobes": "Grating lobes",
     "imperfect-array": "An imperfect array",
-    "dipoles": "Real dipoles, from a field solver",
+    "dipoles": "Real dipoles",
 }
 PAPER_SCENE_NOTE = (
     "The paper gives one of these directions, the interferer at (0.5, −0.3). The others are ours."

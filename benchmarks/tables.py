@@ -1,4 +1,4 @@
-"""Time and memory to read a table of responses and score a scene on it, at two sizes."""
+"""Tables of responses: the error between their samples, and time and memory at two sizes."""
 
 import io
 import time
@@ -6,12 +6,15 @@ import tracemalloc
 
 import numpy as np
 
+from benchmarks import heading, line
 from kronbeam.app.files import read_scene
 from kronbeam.app.presets import PRESETS
 from kronbeam.core import Scenario, evaluate
 from kronbeam.core.analysis.patterns import pattern_map
+from tests.solved import Truth, azimuth_grid, scattered, sinr_errors
 
 SIZES = (3_000, 30_000)  # directions
+ARRAYS = (Truth(4, 4), Truth(8, 8), Truth(6, 4, 0.94, 0.79), Truth(12, 12))
 SCENE = PRESETS["dipoles"]
 
 
@@ -35,6 +38,14 @@ def first_map(name: str, data: bytes) -> Scenario:
 
 
 def main() -> None:
+    heading("SINR error in dB toward directions left out: median, worst")
+    p, q = scattered(100, seed=5, widest_deg=80)
+    for truth in ARRAYS:
+        for step in (3, 6, 10):
+            errors = sinr_errors(truth.array(*azimuth_grid(step)), p, q, truth(p, q))
+            label = f"{truth.n_h}×{truth.n_v} at {truth.d_h}λ × {truth.d_v}λ, every {step}°"
+            line(label, f"{np.median(errors):.2f}, {max(errors):.2f}")
+    heading("From a file of 64 elements to the first map")
     for directions in SIZES:
         for name, data in files(directions).items():
             start = time.process_time()
@@ -45,7 +56,7 @@ def main() -> None:
             peak = tracemalloc.get_traced_memory()[1]
             tracemalloc.stop()
             size = f"{directions:,} directions, {len(data) / 1e6:.0f} MB"
-            print(f"{name}, {size}: {seconds:.2f} s of CPU, {peak / 1e6:.0f} MB at most")
+            line(f"{name}, {size}", f"{seconds:.2f} s of CPU, {peak / 1e6:.0f} MB at most")
 
 
 if __name__ == "__main__":

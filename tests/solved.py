@@ -1,10 +1,10 @@
 """Arrays whose true responses are known in every direction, and tables sampled from them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kronbeam.core import Array, ResponseTable
+from kronbeam.core import Array, ResponseTable, Scenario, Source, evaluate
 
 
 @dataclass(frozen=True)
@@ -60,3 +60,16 @@ def sinr_db(weights, signatures, snr_db):
     levels = np.abs(weights.conj() @ signatures) ** 2
     noise = np.vdot(weights, weights).real * 10 ** (-snr_db / 10)
     return 10 * np.log10(levels[0] / (levels[1:].sum() + noise))
+
+
+def sinr_errors(array, p, q, true):
+    """Design on the table, then compare its verdict with that of the true responses."""
+    errors, power_db = [], np.array([0.0, 20, 20, 20])
+    for four in np.arange(len(p)).reshape(-1, 4):
+        sources = tuple(map(Source, p[four], q[four], power_db))
+        for calibrated in (False, True):
+            scene = Scenario(replace(array, calibrated=calibrated), sources)
+            for result in evaluate(scene, ["mmse", "kmmse"]).values():
+                truth = sinr_db(result.weights, true[:, four] * 10 ** (power_db / 20), 10)
+                errors.append(abs(result.sinr_db - truth))
+    return errors

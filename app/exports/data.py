@@ -29,6 +29,7 @@ Factors: w = sum over terms of kron(w_v; w_h) before any phase quantisation.
 Patterns: 10*log10 of |w^H a|^2 times element gain on the array as built; in dB.
 pattern_db is not normalised. relative_db and the cuts have 0 dB at the pattern's true peak over
 physical directions; that peak may lie between grid points or off the cut.
+With a table of responses a is taken from it; outside its coverage patterns are -300 dB.
 Pattern grids have one row for each q and one column for each p.
 Sub-array patterns: cuts through the desired source along p and along q; in dB.
 SNR: desired power over the noise power per element in dB. BER: Gray-coded QPSK; a ratio."""

@@ -30,7 +30,7 @@ from kronbeam.core.analysis.patterns import cuts_through, pattern_map
 from kronbeam.core.array.elements import element_gain
 from kronbeam.core.studies import run_study
 from tests.live import ROOT
-from tests.solved import Truth, azimuth_grid, polar_grid, scattered, sinr_db
+from tests.solved import Truth, azimuth_grid, polar_grid, scattered, sinr_db, sinr_errors
 
 SOURCES = (Source(0.13, 0.21), Source(0.62, -0.3, 20), Source(-0.5, 0.55, 10))
 P, Q, AMPLITUDE = np.array([(s.p, s.q, 10 ** (s.power_db / 20)) for s in SOURCES]).T
@@ -41,31 +41,18 @@ SOLVED = dict(np.load(ASSETS / "arrays" / "dipoles-8x8.npz"))
 RECEIVED = dict(np.load(ROOT / "tests" / "data" / "dipoles-received.npz"))
 
 
-def worst_sinr_error(array, p, q, true):
-    """Design on the table, then compare its verdict with that of the true responses."""
-    errors, power_db = [], np.array([0.0, 20, 20, 20])
-    for four in np.arange(len(p)).reshape(-1, 4):
-        sources = tuple(map(Source, p[four], q[four], power_db))
-        for calibrated in (False, True):
-            scene = Scenario(replace(array, calibrated=calibrated), sources)
-            for result in evaluate(scene, ["mmse", "kmmse"]).values():
-                truth = sinr_db(result.weights, true[:, four] * 10 ** (power_db / 20), 10)
-                errors.append(abs(result.sinr_db - truth))
-    return max(errors)
-
-
 @pytest.mark.parametrize("grid", [azimuth_grid, polar_grid])
 @pytest.mark.parametrize(
     "truth", [TRUTH, Truth(8, 1), Truth(2, 5, 0.94, 0.79), Truth(8, 8, origin=(1.75, 1.75, -1))]
 )
 def test_directions_left_out_of_a_six_degree_grid_score_within_half_a_decibel(truth, grid):
     p, q = scattered(60, seed=5, widest_deg=80)
-    assert worst_sinr_error(truth.array(*grid()), p, q, truth(p, q)) < 0.5
+    assert max(sinr_errors(truth.array(*grid()), p, q, truth(p, q))) < 0.5
 
 
 def test_so_do_those_left_out_of_a_random_scatter():
     p, q = scattered(60, seed=5, widest_deg=80)
-    assert worst_sinr_error(TRUTH.array(*scattered()), p, q, TRUTH(p, q)) < 0.5
+    assert max(sinr_errors(TRUTH.array(*scattered()), p, q, TRUTH(p, q))) < 0.5
 
 
 def test_a_sample_is_returned_as_it_is_and_repeats_are_averaged():
@@ -272,7 +259,7 @@ def test_the_dipoles_are_reciprocal():
     p, q, received = (RECEIVED[key] for key in "pqa")
     error = np.linalg.norm(DIPOLES.response(p, q) - received, axis=0)
     assert error.max() < 0.005 * np.linalg.norm(received, axis=0).max()
-    assert worst_sinr_error(DIPOLES, p, q, received) < 0.1
+    assert max(sinr_errors(DIPOLES, p, q, received)) < 0.1
 
 
 def test_the_dipoles_radiate_what_their_loads_do_not_take_back():
