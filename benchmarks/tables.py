@@ -14,7 +14,7 @@ from kronbeam.core.analysis.patterns import pattern_map
 from tests.solved import Truth, azimuth_grid, scattered, sinr_errors
 
 SIZES = (3_000, 30_000)  # directions
-ARRAYS = (Truth(4, 4), Truth(8, 8), Truth(6, 4, 0.94, 0.79), Truth(12, 12))
+ARRAYS = (Truth(4, 4), Truth(8, 8), Truth(6, 4, 0.94, 0.79), Truth(12, 12), Truth(16, 16))
 SCENE = PRESETS["dipoles"]
 
 

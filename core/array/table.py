@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import spatial
 
 from kronbeam.assets import ASSETS
+from kronbeam.core.array import ripple
 from kronbeam.core.array.elements import element_gain
 from kronbeam.core.array.responses import Responses, finite_numbers, private_cache
 from kronbeam.core.array.scattered import Coverage, Interpolant, on_dome
@@ -31,7 +32,8 @@ class ResponseTable(Responses):
     """Responses a_n(p, q) at scattered directions, and between them by interpolation.
 
     The ideal array's steering phase is divided out, what remains is interpolated, and the phase
-    is put back. At a sample the result is that sample. Outside the coverage, what remains is
+    is put back. In a coarse table, a fitted coupling matrix first accounts for the finest ripple.
+    At a sample the result is that sample. Outside the coverage, what remains is
     held at its value in the nearest sample.
 
     Args:
@@ -100,7 +102,7 @@ class ResponseTable(Responses):
         fit, points = self._fit(array.n_h, array.d_h, array.d_v), on_dome(cosines)
         covered, distance, nearest = self._coverage().locate(cosines)
         remainder, between = fit.remainder[nearest], covered & (distance > SAME_DIRECTION)
-        remainder[between] = fit.interpolant(points[between])
+        remainder[between] = fit.between(points[between])
         return (remainder * fit.phase(points))[back].reshape(*shape, self.size).mT
 
     def manifold(self, array: "Array", p: ArrayLike, q: ArrayLike) -> Complex:
@@ -135,8 +137,18 @@ class _Fit:
         self.places += _origin_offset(points, table._samples / self.phase(points), guesses)
         self.remainder = table._samples / self.phase(points)
         cell = float(np.clip(table._coverage().typical_gap, 1e-3, 0.02))
-        self.interpolant = Interpolant(points, self.remainder, cell)
+        cycles_per_step = np.ptp(places, axis=0).max() * math.radians(table.step_deg)
+        can_fit = table.size <= min(ripple.MOST_ELEMENTS, len(points) / 3)
+        self._ripple, rest = None, self.remainder
+        if cycles_per_step > 0.25 and can_fit:  # too fine for interpolation alone
+            self._ripple = ripple.fitted_ripple(points, table._samples, self.phase)
+            rest = rest - self._ripple(points) / self.phase(points)
+        self._interpolant = Interpolant(points, rest, cell)
         self.sky: Sky | None = None
+
+    def between(self, points: Real) -> Complex:
+        rest = self._interpolant(points)
+        return rest + self._ripple(points) / self.phase(points) if self._ripple else rest
 
     def phase(self, points: Real) -> Complex:
         return np.exp(2j * np.pi * (points @ self.places.T))

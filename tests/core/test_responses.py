@@ -43,7 +43,7 @@ RECEIVED = dict(np.load(ROOT / "tests" / "data" / "dipoles-received.npz"))
 
 @pytest.mark.parametrize("grid", [azimuth_grid, polar_grid])
 @pytest.mark.parametrize(
-    "truth", [TRUTH, Truth(8, 1), Truth(2, 5, 0.94, 0.79), Truth(8, 8, origin=(1.75, 1.75, -1))]
+    "truth", [TRUTH, Truth(8, 1), Truth(6, 4, 0.94, 0.79), Truth(8, 8, origin=(1.75, 1.75, -1))]
 )
 def test_directions_left_out_of_a_six_degree_grid_score_within_half_a_decibel(truth, grid):
     p, q = scattered(60, seed=5, widest_deg=80)
