@@ -113,7 +113,9 @@ def _series(request: Request, axis: str) -> list[Series]:
     display, pinned = request.scenario.display, request.pinned
     weights = {result.method: result.effective for result in request.shown}
     series = [
-        replace(line, label=f"{line.label} cut") if result.filter.w_h is None or request.scenario.array.responses else line
+        replace(line, label=f"{line.label} cut")
+        if result.filter.w_h is None or request.scenario.array.responses
+        else line
         for line, result in zip(
             cut_series(request.scenario, weights, axis, display), request.shown, strict=True
         )

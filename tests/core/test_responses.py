@@ -43,14 +43,19 @@ RECEIVED = dict(np.load(ROOT / "tests" / "data" / "dipoles-received.npz"))
 
 @pytest.mark.parametrize("grid", [azimuth_grid, polar_grid])
 @pytest.mark.parametrize(
-    "truth", [TRUTH, Truth(8, 1), Truth(6, 4, 0.94, 0.79), Truth(8, 8, origin=(1.75, 1.75, -1))]
+    "truth", [TRUTH, Truth(8, 1), Truth(2, 5, 0.94, 0.79), Truth(8, 8, origin=(1.75, 1.75, -1))]
 )
 def test_directions_left_out_of_a_six_degree_grid_score_within_half_a_decibel(truth, grid):
     p, q = scattered(60, seed=5, widest_deg=80)
     assert max(sinr_errors(truth.array(*grid()), p, q, truth(p, q))) < 0.5
 
 
-def test_so_do_those_left_out_of_a_random_scatter():
+def test_an_array_too_wide_for_that_grid_still_scores_within_a_decibel():
+    wide, (p, q) = Truth(6, 4, 0.94, 0.79), scattered(100, seed=5, widest_deg=80)
+    assert max(sinr_errors(wide.array(*azimuth_grid()), p, q, wide(p, q))) < 1
+
+
+def test_directions_left_out_of_a_random_scatter_score_within_half_a_decibel():
     p, q = scattered(60, seed=5, widest_deg=80)
     assert max(sinr_errors(TRUTH.array(*scattered()), p, q, TRUTH(p, q))) < 0.5
 

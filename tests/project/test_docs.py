@@ -87,6 +87,11 @@ def test_the_element_order_snippets_match_the_elements_positions():
     assert snippets["from_columns_from_top"](theirs, 5, 3) == pytest.approx(ours)
 
 
+def test_calibration_helps_in_the_real_array_s_example():
+    names = defined_in("real-arrays.md")
+    assert names["calibrated"] > names["assumed"] + 10
+
+
 def test_the_example_method_and_view_work(monkeypatch):
     names = defined_in("architecture.md")
     monkeypatch.setitem(METHODS, "matched", names["MATCHED"])

@@ -46,7 +46,13 @@ class Wanted:
             tag(
                 "p", "Links and snapshots hold only a file's name. Open the file to see the scene."
             ),
-            button("Open the file", icon="open", kind="framed", css_classes=["opens-file"], styles={"margin-top": "1em"}),
+            button(
+                "Open the file",
+                icon="open",
+                kind="framed",
+                css_classes=["opens-file"],
+                styles={"margin-top": "1em"},
+            ),
         )
         self._dashboard.visit.report()
 
