@@ -1,6 +1,6 @@
 """From a pointer move to three painted heatmaps, in Chromium on the real page.
 
-An argument gives the number of rounds; 1 is enough to see that it runs.
+Arguments give the number of rounds and of moves in each; `1 2` is enough to see that it runs.
 """
 
 import sys
@@ -12,10 +12,11 @@ from playwright.sync_api import Browser
 from benchmarks import heading, line
 from benchmarks.hand import Hand, new_page
 from benchmarks.release import serving_release
+from kronbeam.app.presets import OPENING_SCENE
+from kronbeam.core import edit
+from tests.browser.dashboard import link_to
 from tests.live import BIN, chromium, serving
 
-ROUNDS = 6
-MOVES = 10  # in each round
 REST_SECONDS = 0.3
 RIVALS = {"bokeh_maps": "Plain Bokeh", "dynamic_maps": "HoloViews DynamicMaps"}
 WATCH_BOKEH = """() => {
@@ -37,7 +38,7 @@ def rival(browser: Browser, url: str) -> Hand:
     return Hand(page, page.evaluate(WATCH_BOKEH))
 
 
-def traffic(browser: Browser, address: str) -> tuple[float, float]:
+def traffic(browser: Browser, address: str, moves: int) -> tuple[float, float]:
     """Kilobytes a move, both ways and with all that follows it; and maps a second in a drag."""
     page, sizes = new_page(browser), []
 
@@ -48,9 +49,9 @@ def traffic(browser: Browser, address: str) -> tuple[float, float]:
     page.on("websocket", lambda socket: socket.on("framesent", count))
     hand = Hand.grab(page, address)
     sizes.clear()
-    for _ in range(MOVES):
+    for _ in range(moves):
         hand.timed_move(2 * REST_SECONDS)
-    kilobytes = sum(sizes) / MOVES / 1000
+    kilobytes = sum(sizes) / moves / 1000
     page.close()
     hand = Hand.grab(new_page(browser), address)  # with nobody listening in
     rate = hand.steady_drag(4)
@@ -58,7 +59,7 @@ def traffic(browser: Browser, address: str) -> tuple[float, float]:
     return kilobytes, rate
 
 
-def main(rounds: int = ROUNDS) -> None:
+def main(rounds: int = 6, moves: int = 10) -> None:
     heading("Pointer move to three painted heatmaps")
     with ExitStack() as stack:
         browser, today = stack.enter_context(chromium()), stack.enter_context(serving())
@@ -72,7 +73,11 @@ def main(rounds: int = ROUNDS) -> None:
             "Kronbeam, 64×64, 16 sources": today.url + large,
             "The release, 64×64, 16 sources": release.url + large,
         }
-        loads = {name: traffic(browser, address) for name, address in addresses.items()}
+        dipoles = edit(OPENING_SCENE, {"array.responses": "dipoles-8x8"})
+        for case, known in {"taken for ideal": False, "calibrated": True}.items():
+            link = link_to(edit(dipoles, {"array.calibrated": known}))
+            addresses[f"Kronbeam, 8×8 dipoles, {case}"] = today.url + link
+        loads = {name: traffic(browser, address, moves) for name, address in addresses.items()}
         hands = {name: Hand.grab(new_page(browser), address) for name, address in addresses.items()}
         for key, name in RIVALS.items():
             hands[f"{name}, 8×8, 4 sources"] = rival(browser, rivals.url.removesuffix("app") + key)
@@ -81,11 +86,13 @@ def main(rounds: int = ROUNDS) -> None:
         for name in [*hands] * (rounds + 1):
             hands[name].page.bring_to_front()
             rest = REST_SECONDS if name in addresses else 2 * REST_SECONDS
-            laps[name] += [hands[name].timed_move(rest) for _ in range(MOVES)]
-    times = {name: median(each[MOVES:]) for name, each in laps.items()}  # one round warms up
+            laps[name] += [hands[name].timed_move(rest) for _ in range(moves)]
+    times = {name: median(each[moves:]) for name, each in laps.items()}  # one round warms up
     for name, time in times.items():
-        ours = times[f"Kronbeam,{name.partition(',')[2]}"]
-        line(name, f"{time:.1f} ms" + f", {time / ours:.2f} times Kronbeam's" * (time != ours))
+        is_ours, scene = name.startswith("Kronbeam"), name.partition(", ")[2]
+        basis = "Kronbeam, 8×8, 4 sources" if is_ours else f"Kronbeam, {scene}"
+        against = "the first row" if is_ours else "Kronbeam's"
+        line(name, f"{time:.1f} ms, {time / times[basis]:.2f} times {against}")
     heading("Websocket bytes a move, lower view included, and maps a second in a steady drag")
     for name, (kilobytes, rate) in loads.items():
         line(name, f"{kilobytes:.1f} kB, {rate:.0f} a second")
