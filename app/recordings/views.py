@@ -6,6 +6,7 @@ import numpy as np
 
 from kronbeam.app.plots import Axis, Chart, ElementGrid, Fact, Map, Plot, Scale, Series
 from kronbeam.app.recordings.analysis import Analysis
+from kronbeam.app.views.constellations import constellation
 from kronbeam.app.views.patterns import pattern_of
 from kronbeam.app.wording import fixed
 from kronbeam.core import METHODS
@@ -55,18 +56,8 @@ def constellations(analysis: Analysis) -> list[Plot]:
     charts: list[Plot] = []
     for trial in analysis.shown:
         y = trial.output[:: -(-len(trial.output) // MOST_DOTS)] / size
-        charts.append(
-            Chart(
-                key=trial.method,
-                title=METHODS[trial.method].label,
-                ink=trial.method,
-                x=Axis("In-phase", -2, 2, whole=True),
-                y=Axis("Quadrature", -2, 2, whole=True),
-                shape="square",
-                series=(Series("", trial.method, y.real, y.imag, "dots"), *sent),
-                facts=_sinr(trial),
-            )
-        )
+        dots = Series("", trial.method, y.real, y.imag, "dots")
+        charts.append(constellation(trial.method, (dots, *sent), _sinr(trial)))
     return charts
 
 

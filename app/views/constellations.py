@@ -11,6 +11,20 @@ SYMBOLS = 1000
 IDEAL = np.exp(1j * np.pi * (np.arange(4) / 2 + 0.25))
 
 
+def constellation(method: str, series: tuple[Series, ...], facts: tuple[Fact, ...]) -> Chart:
+    """A method's output symbols on the complex plane, for symbols of unit power."""
+    return Chart(
+        key=method,
+        title=METHODS[method].label,
+        ink=method,
+        x=Axis("In-phase", -2, 2, whole=True),
+        y=Axis("Quadrature", -2, 2, whole=True),
+        shape="square",
+        series=series,
+        facts=facts,
+    )
+
+
 def _chart(scenario: Scenario, result: Result) -> Chart:
     sent = transmit(scenario, result, SYMBOLS)
     wrong = sent.wrong_bits > 0
@@ -20,13 +34,8 @@ def _chart(scenario: Scenario, result: Result) -> Chart:
         f"Wrong bits among {SYMBOLS} simulated symbols, drawn at unit power, with the "
         "desired signal's common phase removed."
     )
-    return Chart(
-        key=result.method,
-        title=METHODS[result.method].label,
-        ink=result.method,
-        x=Axis("In-phase", -2, 2, whole=True),
-        y=Axis("Quadrature", -2, 2, whole=True),
-        shape="square",
+    return constellation(
+        result.method,
         series=(
             Series("", result.method, y[~wrong].real, y[~wrong].imag, "dots"),
             Series("wrong", "interferer", y[wrong].real, y[wrong].imag, "dots"),

@@ -6,7 +6,7 @@ a jammer. A correction is made only if it explains clearly more than chance woul
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft
@@ -48,10 +48,11 @@ class Pilot:
 
     symbols: Complex
     frames: Frames
+    is_preamble: bool = False  # short, but sent only once
 
     @property
     def repeats(self) -> bool:
-        return bool(2 * len(self.symbols) <= self.frames.lengths.max())
+        return not self.is_preamble and bool(2 * len(self.symbols) <= self.frames.lengths.max())
 
     @property
     def runs_through(self) -> bool:
@@ -74,6 +75,7 @@ class Pilot:
 
 @dataclass(frozen=True)
 class Alignment:
+    pilot: Pilot
     lags: Index  # (F,), by how many samples x is later than s
     offset: float  # ν, in cycles a sample
     phases: Real  # (F,), radians
@@ -88,19 +90,18 @@ def align(
     x: Complex, whole: np.ndarray, pilot: Pilot, lag: int | None, progress: Callable[[str], None]
 ) -> Alignment:
     """Fit the model to x (N, T), which is zero where `whole` is false. `lag` fixes the lag."""
+    progress("Finding the lag")
     search = _Search(x, whole, pilot)
-    none = np.zeros(len(pilot.frames.lengths))
-    fixed = np.full(len(none), lag or 0)
-    best = search.rated(fixed)
-    if lag is None:
-        progress("Finding the lag")
-        best = search.best_of(best, *search.differential(), *search.coherent(0))
-        if best.offset:
-            best = search.best_of(best, *search.coherent(best.offset))
+    best = search.best_guess(lag)
+    if pilot.repeats and best.merit < whole.sum() / 2:
+        once = _Search(x, whole, replace(pilot, is_preamble=True))
+        if (guess := once.best_guess(lag)).merit > 1.2 * max(best.merit, 0):
+            search, best = once, guess
     if best.merit <= 0:
-        return Alignment(fixed, 0, none, found=False)
+        none = np.zeros(len(pilot.frames.lengths), dtype=int)
+        return Alignment(pilot, none + (lag or 0), 0, none * 0.0, found=False)
     progress("Finding the carrier")
-    return Alignment(best.lags, *search.carrier(best), found=True)
+    return Alignment(search.pilot, best.lags, *search.carrier(best), found=True)
 
 
 @dataclass(frozen=True)
@@ -186,6 +187,14 @@ class _Search:
         merits[1:] *= 0.98  # a chirp's lag can pass for an offset
         top = merits.argmax()
         return _Guess(lags, float(fft.fftfreq(size)[top]), float(merits[top]))
+
+    def best_guess(self, lag: int | None) -> _Guess:
+        best = self.rated(np.full(len(self.frames.lengths), lag or 0))
+        if lag is None:
+            best = self.best_of(best, *self.differential(), *self.coherent(0))
+            if best.offset:
+                best = self.best_of(best, *self.coherent(best.offset))
+        return best
 
     def best_of(self, best: _Guess, *others: Index) -> _Guess:
         tried = {best.lags.tobytes()}

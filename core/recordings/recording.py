@@ -11,6 +11,7 @@ from kronbeam.core.numeric import Complex, Index
 from kronbeam.core.recordings import layout
 from kronbeam.core.recordings.alignment import Alignment, Frames, Pilot, align
 from kronbeam.core.recordings.cleaning import FEWEST_SAMPLES, clean
+from kronbeam.core.recordings.moments import is_chance
 from kronbeam.core.recordings.receiver import Receiver, check_level, numbers
 from kronbeam.core.recordings.separability import Measurement, Response, is_clearly_better
 from kronbeam.core.recordings.spectrum import Arrival, Spectrum
@@ -60,7 +61,8 @@ def prepare(
         x: Snapshots in any unit, as (N, K), (K, N) or a grid (N_v, N_h, K); or a list of such
             arrays, one for each frame. NaN marks a lost sample.
         s: The desired source's symbols, one for each sample. If they are as long as a frame they
-            start again in each, and if they are at most half as long they repeat.
+            start again in each, and if they are at most half as long they repeat, unless the data
+            hold them only once.
         n_h, n_v, d_h, d_v: Elements in each row and column, and their spacings in wavelengths.
         order: How the elements are listed: "kronbeam" (row by row from the bottom), "top-first",
             "matlab" (column by column from the top) or "columns" (from the bottom). A grid's
@@ -95,23 +97,21 @@ def prepare(
 
     symbols = None
     if s is not None:
-        pilot = Pilot(_symbols(s), frames)
-        progress("Matching the symbols")
-        alignment = align(samples, whole, pilot, lag, progress)
-        symbols = pilot.delayed(alignment.lags)
+        alignment = align(samples, whole, Pilot(_symbols(s), frames), lag, progress)
+        symbols = alignment.pilot.delayed(alignment.lags)
         unmatched = whole & np.isnan(symbols)
         whole &= ~unmatched
         if whole.sum() < FEWEST_SAMPLES:
             raise InputError(f"s must cover at least {FEWEST_SAMPLES} samples, not {whole.sum()}")
         samples *= alignment.turns(frames).conj()
-        notes += _corrections(pilot, alignment, int(unmatched.sum()))
-        if not alignment.found:
+        notes += _corrections(alignment, int(unmatched.sum()))
+        symbols = symbols[whole]
+        if not alignment.found and is_chance(samples[:, whole], symbols):
             warnings.append(
                 "The symbols explain almost none of the data, at any "
                 f"{'lag or ' if lag is None else ''}carrier offset: check that they are the right "
                 "ones, at the same sample rate, and not conjugated."
             )
-        symbols = symbols[whole]
     samples = samples if whole.all() else samples.compress(whole, axis=1)
 
     progress("Measuring the response")
@@ -193,10 +193,14 @@ def _losses(whole: np.ndarray, array: Receiver) -> list[str]:
     return notes
 
 
-def _corrections(pilot: Pilot, alignment: Alignment, unmatched: int) -> list[str]:
-    notes, lags, length = [], alignment.lags, len(pilot.symbols)
+def _corrections(alignment: Alignment, unmatched: int) -> list[str]:
+    notes, lags, pilot = [], alignment.lags, alignment.pilot
+    length = len(pilot.symbols)
     if pilot.repeats:
         notes.append(f"Repeated the pilot of {counted(length, 'symbol')}.")
+    elif pilot.is_preamble:
+        where = " in each frame" * (len(lags) > 1)
+        notes.append(f"The pilot of {counted(length, 'symbol')} occurs only once{where}.")
     elif len(lags) > 1:
         how = "run on through the frames" if pilot.runs_through else "start again in each frame"
         notes.append(f"The {length:,} symbols {how}.")

@@ -114,6 +114,19 @@ def test_frames_lose_their_own_phases_and_lags(lags):
     assert mmse_db(recording) == pytest.approx(c.best_db, abs=0.7)
 
 
+@pytest.mark.parametrize("offset", [0, 0.05])
+def test_a_preamble_is_not_repeated(offset):
+    c = Capture(carrier=np.exp(1j * offset * K))
+    recording = prepare(c.x, c.s[300:800], **c.size)
+    assert np.array_equal(recording.s, c.s[300:800])
+    assert "only once" in told(recording)
+    assert mmse_db(recording) > c.best_db - 1.5
+
+
+def test_a_few_good_samples_draw_no_warning():
+    assert prepare(C.x[:, :20], C.s[:20], **C.size).warnings == ()
+
+
 def test_a_given_lag_is_kept():
     assert "explain almost none" in told(prepare(C.x, C.s[1:], lag=0, **C.size))
     assert np.array_equal(prepare(C.x, C.s[1:], lag=1, **C.size).x, C.x[:, 1:])
