@@ -1,10 +1,7 @@
 """A steady drag over a link with a round trip of 150 ms, against the release."""
 
-import asyncio
-import threading
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack
 
 from playwright.sync_api import Browser
 
@@ -12,6 +9,7 @@ from benchmarks import heading, line
 from benchmarks.hand import MAPS, Hand, new_page
 from benchmarks.release import serving_release
 from tests.live import chromium, free_port, panel_serve, serving
+from tests.relay import relay
 
 ROUND_TRIP_SECONDS = 0.15
 DRAG_SECONDS = 6
@@ -22,40 +20,6 @@ WATCH_THE_END = """fact => {
   new MutationObserver(() => { window.lastChange = performance.now(); })
     .observe(fact, { attributeFilter: ["data-value"] });
 }"""
-
-
-async def _relay(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-    loop, delay = asyncio.get_running_loop(), ROUND_TRIP_SECONDS / 2
-    with suppress(ConnectionError):
-        while data := await reader.read(2**16):
-            loop.call_later(delay, lambda data=data: writer.is_closing() or writer.write(data))
-    loop.call_later(delay, writer.close)
-
-
-@contextmanager
-def delaying(port: int, target: int) -> Iterator[None]:
-    """A proxy between two loopback ports, which holds every byte for half the round trip."""
-
-    async def join(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        with suppress(asyncio.CancelledError):
-            far_reader, far_writer = await asyncio.open_connection("127.0.0.1", target)
-            await asyncio.gather(_relay(reader, far_writer), _relay(far_reader, writer))
-
-    async def serve() -> None:
-        proxy = await asyncio.start_server(join, "127.0.0.1", port)
-        listening.set()
-        await asyncio.to_thread(done.wait)
-        proxy.close()
-
-    listening, done = threading.Event(), threading.Event()
-    thread = threading.Thread(target=lambda: asyncio.run(serve()))
-    thread.start()
-    try:
-        assert listening.wait(60), "the proxy did not start"
-        yield
-    finally:
-        done.set()
-        thread.join()
 
 
 def drag(browser: Browser, address: str) -> tuple[float, float]:
@@ -87,7 +51,7 @@ def main() -> None:
         release, link, _ = stack.enter_context(serving_release(*flags))
         figures = []
         for port, server in zip(ports, (today, release), strict=True):
-            with delaying(port, server.port):
+            with relay(server.port, port, ROUND_TRIP_SECONDS):
                 figures.append(drag(browser, f"http://localhost:{port}/app{link}"))
     for name, (rate, lag) in zip(("Kronbeam", "The release"), figures, strict=True):
         line(name, f"{rate:.1f} maps a second; the last is {lag:.0f} ms behind the hand")

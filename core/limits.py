@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Collection, Set
 from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cache
+from textwrap import shorten
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
@@ -138,7 +139,8 @@ class Choice:
 
     def check(self, place: str, value: Any) -> str:
         if not isinstance(value, str) or value not in self.options:
-            raise InputError(f"{place} must be {self}, not {quoted(value)}")
+            allowed = shorten(str(self), 300, placeholder=" …")
+            raise InputError(f"{place} must be {allowed}, not {quoted(value)}")
         return str(value)  # a NumPy string becomes a plain one
 
 

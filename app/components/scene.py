@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import product
@@ -158,9 +158,12 @@ class Scene(_Fields):
             self.past.append(self.scenario)
             self._return_to(self.future.pop())
 
-    def set_history(self, past: list[Scenario], future: list[Scenario]) -> None:
-        """Replace what `undo` and `redo` lead to, the nearest last."""
-        self.past, self.future, self._gesture = deque(past, UNDO_STEPS), list(future), None
+    def start_from(
+        self, scenario: Scenario, past: Sequence[Scenario] = (), future: Sequence[Scenario] = ()
+    ) -> None:
+        """Set `scenario`, with `past` to undo to and `future` to redo to, the nearest last."""
+        self.past, self.future = deque(past, UNDO_STEPS), list(future)
+        self._return_to(scenario)
         self.param.trigger("history")
 
     @contextmanager

@@ -10,7 +10,7 @@ from tests.tables import read_rows
 
 DRAWN = """() => [...Bokeh.documents[0].all_models].filter(model => model.type === 'Figure')
     .flatMap(figure => figure.below.find(part => part.items).items)
-    .map(item => [item.label.value, [...item.renderers[0].data_source.data.y]])"""
+    .map(item => [item.label.value, [...item.renderers.at(-1).data_source.data.y]])"""
 
 
 @pytest.fixture

@@ -175,7 +175,7 @@ def test_presenting_enlarges_the_type_and_hides_the_controls(app):
 def test_a_score_explains_itself_on_keyboard_focus(app):
     app.marker("Interferer 3").focus()
     app.press("Tab")
-    expect(app.page.get_by_role("tooltip")).to_contain_text("interference plus noise")
+    expect(app.page.get_by_role("tooltip")).to_contain_text("interference-plus-noise")
     expect(app.page.locator(":focus").last).to_have_css("outline-style", "solid")
 
 

@@ -60,7 +60,7 @@ export function keepVisit(page) {
   const { model, send, on, signal } = page;
   /** @type {any} */
   let visit = null;
-  let timer = 0;
+  let [timer, steps] = [0, 0];
   let isFollowing = true; // the server is going where the address already is
 
   const save = () => visit && remember("sessionStorage", "visit", { ...visit, address: address() });
@@ -73,6 +73,7 @@ export function keepVisit(page) {
   }
 
   on("visit", (reported) => {
+    if (reported.step < steps) return; // Back was pressed again before this answer came
     const hasMoved = queryOf(reported) !== location.search;
     visit = reported;
     clearTimeout(timer);
@@ -96,7 +97,7 @@ export function keepVisit(page) {
       clearTimeout(timer);
       isFollowing = true;
       // An entry that we did not write is a link, pasted into the address bar.
-      send("go", { ...placeInAddress(), token: event.state ? null : linkedToken(page) });
+      send("go", { ...placeInAddress(), step: ++steps, token: event.state ? null : linkedToken(page) });
     },
     { signal },
   );

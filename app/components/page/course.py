@@ -118,5 +118,5 @@ class Course(param.Parameterized):
         return SetAside(scene.scenario, scene.pinned, list(scene.past), list(scene.future))
 
     def _bring(self, coming: SetAside) -> None:
-        self._scene.change(coming.scenario, pinned=coming.pinned)
-        self._scene.set_history(coming.past, coming.future)
+        self._scene.param.update(pinned=coming.pinned, problem="")
+        self._scene.start_from(coming.scenario, coming.past, coming.future)

@@ -195,7 +195,7 @@ class Dashboard(Scripted):
         elif not slots["lessons"].objects:
             slots["lessons"].objects = [LessonPanel(scene, self.course, self._judge)]
         if self.mode == "studies" and not self.studies:
-            self.studies = Studies(scene=scene, **_FILLING)
+            self.studies = Studies(scene=scene, show_problems=False, **_FILLING)
             slots["studies"].objects = [self.studies]
             self.studies.start()
         if self.mode == "recordings" and not slots["recordings"].objects:
@@ -208,7 +208,7 @@ class Dashboard(Scripted):
                 Controls(scene=scene, paths=AT_HAND, show_problems=False, **_WIDE)
             ]
         if self.tab != next(iter(TABS)) and not slots["tools"].objects:
-            slots["tools"].objects = [ViewTools(scene=scene, **_WIDE)]
+            slots["tools"].objects = [ViewTools(scene=scene, show_problems=False, **_WIDE)]
         for follower in (self.lower, *slots["tools"].objects):
             follower.view = self.tab
         self.visit.report()

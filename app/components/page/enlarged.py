@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Any
 import panel as pn
 
 from kronbeam.app.components.plots import PatternMaps, ViewPlots
+from kronbeam.app.components.widgets import tag
 from kronbeam.app.plots import Chart
-from kronbeam.app.render.holoviews import ChartFigure
 from kronbeam.app.views import PATTERNS, VIEWS
 
 if TYPE_CHECKING:
     from kronbeam.app.components.page.dashboard import Dashboard
 
-_BOX: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0, "styles": {"height": "78dvh"}}
+_BOX: dict[str, Any] = {"sizing_mode": "stretch_both", "margin": 0}
 
 
 def enlarge(dashboard: "Dashboard", event: Any) -> None:
@@ -21,11 +21,13 @@ def enlarge(dashboard: "Dashboard", event: Any) -> None:
     plot = next((plot for plot in dashboard.stage.plots.get(view, []) if plot.key == key), None)
     scene = dashboard.scene
     if isinstance(plot, Chart):
-        large: Any = pn.pane.Bokeh(ChartFigure(plot, scene.theme).figure, **_BOX)
+        from kronbeam.app.render.holoviews import ChartFigure  # HoloViews is slow to import
+
+        large: Any = pn.pane.Bokeh(ChartFigure(plot, scene.theme, enlarged=True).figure, **_BOX)
     elif plot and view == PATTERNS.key:
         large = PatternMaps(scene=scene, only=key, **_BOX)
     elif plot:
         large = ViewPlots(scene=scene, view=view, only=key, **_BOX)
     else:
         return
-    dashboard.dialog.show(VIEWS[view].title, large, width_em=72)
+    dashboard.dialog.show(VIEWS[view].title, tag("div.large", large), width_em=72)

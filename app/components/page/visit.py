@@ -31,6 +31,7 @@ class Visit:
         self._dashboard = dashboard
         self._reported: object = None
         self._is_moving = False
+        self._step: object = 0  # the browser's count of Back and Forward
 
     def receive(self, text: Any) -> None:
         """Carry out one message. What goes wrong becomes the scene's `problem`."""
@@ -60,6 +61,7 @@ class Visit:
             "tab": dashboard.tab,
             "token": dashboard.wanted.token or to_token(scene.scenario),
             "own": course.own and to_token(course.own.scenario),
+            "step": self._step,
             "changed": bool(scene.past),
         }
         if dashboard.mode == "recordings" and (token := dashboard.recording.token):
@@ -77,6 +79,7 @@ class Visit:
                 # Panel drops what changes before the page is ready.
                 pn.state.onload(lambda: self._arrive(message))
             case {"type": "go"}:
+                self._step = message.get("step")
                 self._move(message)
             case {"type": "command", "name": name}:
                 dashboard.commands.run(name)
@@ -134,7 +137,7 @@ class Visit:
         dashboard.tab = Choice(TABS).check("tab", visit.get("tab", dashboard.tab))
         if visit.get("token") is not None:
             self._show(visit["token"])
-            scene.set_history([], [])
+            scene.start_from(scene.scenario)
 
     def _show(self, token: Any) -> None:
         scene = self._dashboard.scene

@@ -17,8 +17,29 @@ const TAB_STEPS = new Map([
  */
 export function dress(view) {
   if (!dressed.has(view)) offerTips(view.shadow_el);
+  ignoreEarlyChanges(view);
   dressed.add(view);
   dressBelow(view);
+}
+
+/**
+ * A component renders its children some time after Bokeh has built them. A change in between would
+ * reach for elements that do not exist yet, and rendering reads the latest values anyway.
+ * @param {any} view
+ */
+function ignoreEarlyChanges(view) {
+  let base = view;
+  while (!Object.hasOwn(base, "connect")) base = Object.getPrototypeOf(base);
+  const { connect } = base;
+  if (connect.isGuarded) return;
+  /** @this {any} @param {unknown} signal @param {Function} slot */
+  base.connect = function (signal, slot) {
+    if (!this.model.css_classes?.includes("dressed")) return connect.call(this, signal, slot);
+    /** @param {unknown[]} details */
+    const guarded = (...details) => this.shadow_el.childElementCount && slot.apply(this, details);
+    return connect.call(this, signal, guarded);
+  };
+  base.connect.isGuarded = true;
 }
 
 /** @param {any} view */

@@ -1,0 +1,155 @@
+"""Lessons, history, storage, presenting, enlarging, and a connection that fails."""
+
+import json
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from kronbeam.app.files import to_token
+from kronbeam.app.lessons import built_in_lessons
+from kronbeam.app.presets import OPENING_SCENE
+from kronbeam.app.views import TABS
+from tests.browser.dashboard import link_to
+from tests.live import free_port, panel_serve, serving
+from tests.relay import relay
+from tests.scenes import TYPICAL
+
+
+@pytest.fixture(scope="module")
+def relayed(browser):
+    """The port of a server, and that of a relay which it allows as an origin."""
+    port = free_port()
+    with serving([*panel_serve(), f"--allow-websocket-origin=localhost:{port}"]) as running:
+        yield running.port, port
+
+
+def map_width(app):
+    return app.card("mmse").locator(".frame").bounding_box()["width"]
+
+
+def test_back_and_forward_move_between_sections_and_bring_one_s_own_scene_back(visit):
+    app, lesson = visit(link_to(TYPICAL)), built_in_lessons()[1]
+    app.click("Lessons")
+    app.click(lesson.title)
+    assert app.scene() == lesson.scenes["predict"]
+    app.reload()
+    app.click("Studies")
+    expect(app.page).to_have_url(re.compile(r"\?studies"))
+    app.page.go_back()
+    expect(app.page.locator("#lesson h2")).to_have_text(f"2. {lesson.title}")
+    app.page.go_back()
+    expect(app.page.locator("#syllabus")).to_be_visible()
+    app.page.go_back()
+    expect(app.page.locator("#scene-controls")).to_be_visible()
+    assert app.scene() == TYPICAL
+    app.page.go_forward()
+    expect(app.page.locator("#syllabus")).to_be_visible()
+
+
+def test_a_link_pasted_into_the_address_bar_opens(app):
+    app.page.evaluate("hash => { location.hash = hash }", link_to(TYPICAL))
+    expect(app.field("array.n_h")).to_have_value("5")
+    assert app.scene() == TYPICAL
+
+
+def test_progress_and_pins_outlive_the_tab_and_the_release_s_pins_join_them(visit):
+    app = visit("?lesson=1")
+    app.page.locator(".choices button").first.click()
+    app.click("Show me")
+    app.click("Explore")
+    app.click("Pin")
+    old = {"id": 7, "name": "Old", "token": to_token(TYPICAL), "thumbnail": "data:,"}
+    released = json.dumps({"version": 1, "made": 7, "compared": 7, "pins": [old]})
+    app.page.evaluate("pins => { sessionStorage['kronbeam.pins'] = pins }", released)
+    app.reload()
+    expect(app.page.locator(".chart .ghost")).to_have_count(9)
+    context = app.page.context
+    app.page.close()
+
+    later = visit(context=context)
+    expect(later.page.get_by_label("Pin name")).to_have_count(2)
+    later.click("Restore Old")
+    assert later.scene() == TYPICAL
+    later.click("Lessons")
+    expect(later.page.get_by_role("img", name="Finished")).to_have_count(1)
+
+
+def test_an_error_notice_goes_once_it_no_longer_applies(app):
+    app.type("snr_db", 99)
+    expect(app.notice).to_be_visible()
+    app.type("snr_db", 9)
+    expect(app.notice).to_be_hidden()
+
+
+@pytest.mark.parametrize("size", [(1366, 768), (1024, 768)])
+def test_presenting_makes_the_maps_a_quarter_larger_with_controls_at_hand(visit, size):
+    app = visit(size=size)
+    usual = map_width(app)
+    for views in TABS.values():
+        app.page.get_by_role("tab", name=views[0].tab).click()
+        app.answered()
+        assert map_width(app) == usual
+    app.press("1")
+    app.press("m")
+    assert map_width(app) >= 1.25 * usual
+    app.click("Controls")
+    for path in ("preset", "snr_db", "rho", "array.n_h", "array.n_v"):
+        expect(app.page.locator(f'#at-hand [data-path="{path}"]')).to_be_in_viewport()
+    app.type("rho", 2)
+    assert app.scene().rho == 2
+
+
+def test_an_enlarged_chart_has_bokeh_s_tools_and_an_enlarged_map_stays_live(app):
+    dialog = app.page.get_by_role("dialog")
+    app.card("horizontal", "cuts").get_by_role("button", name="Enlarge").click()
+    expect(dialog.get_by_title("Box Zoom")).to_be_visible()
+    app.press("Escape")
+    usual = map_width(app)
+    app.card("kmmse").get_by_role("button", name="Enlarge").click()
+    expect(dialog.locator(".card")).to_have_count(1)
+    dialog.get_by_role("button", name="Interferer 3", exact=True).press("ArrowRight")
+    expect(app.page.locator('#scene-controls [data-path="source.p"] input')).to_have_value("0.19")
+    assert dialog.locator(".frame").bounding_box()["width"] > 1.5 * usual
+
+
+def test_two_exports_both_arrive_and_a_third_can_be_cancelled(app):
+    names = []
+    app.page.on("download", lambda download: names.append(download.suggested_filename))
+    for button in ("GIF of a flight", "PDF", "Scenario file"):
+        app.click("Snapshot")
+        app.page.get_by_role("button", name=button, exact=True).click()
+        if button.startswith("GIF"):
+            app.page.get_by_role("button", name="Cancel flight.gif").click()
+        expect(app.page.get_by_role("dialog")).to_be_hidden()
+    while len(names) < 2:
+        app.page.wait_for_event("download")
+    expect(app.page.locator("#downloads progress")).to_have_count(0)
+    assert sorted(names) == ["kronbeam-comparison.pdf", "kronbeam-scene.json"]
+
+
+@pytest.mark.parametrize("hand", ["marker", "number"])
+def test_a_stalled_connection_is_noticed_and_nothing_is_lost(visit, relayed, hand):
+    with relay(*relayed) as line:
+        app = visit(url=f"http://localhost:{line.port}/app")
+        app.type("rho", 3)
+        line.stall()
+        if hand == "marker":
+            app.marker("Interferer 1").press("ArrowRight")
+        else:
+            app.field("snr_db").fill("7")
+            app.field("snr_db").blur()
+        with app.page.expect_event("load"):
+            expect(app.page.locator("#lost")).to_be_visible()
+        scene = app.scene()
+        app.page.goto("about:blank")
+    moved = (0.56, OPENING_SCENE.snr_db) if hand == "marker" else (0.55, 7)
+    assert (scene.rho, scene.sources[1].p, scene.snr_db) == (3, *moved)
+
+
+def test_a_refused_first_connection_says_what_to_do(browser, server):
+    page = browser.new_page()
+    page.route_web_socket(re.compile("/ws"), lambda socket: socket.close())
+    page.goto(server.url)
+    expect(page.get_by_text(f"--allow-websocket-origin localhost:{server.port}")).to_be_visible()
+    page.close()
