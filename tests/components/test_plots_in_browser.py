@@ -19,7 +19,7 @@ from kronbeam.app.views import VIEWS, Request
 from kronbeam.core import METHODS, edit, evaluate, power_pattern
 from kronbeam.core.analysis.peak import true_peak
 from tests.browser.dashboard import PATIENCE_MS, watch_for_problems
-from tests.live import panel_serve, serving
+from tests.live import panel_serve, serving, wait_until
 from tests.scenes import scene
 
 MAPS = {"width": 1040, "height": 440}
@@ -143,8 +143,10 @@ def test_painted_pixels_are_cores_pattern_to_one_colour_step(visit):
     for changes in PAINTINGS:
         scenario = edit(ODD, changes)
         app.set(scenario=to_token(scenario))
+        results = evaluate(scenario)
+        wait_until(lambda now=results["mmse"]: app.sinr("mmse") == pytest.approx(now.sinr_db))
         app.settle()
-        for key, result in evaluate(scenario).items():
+        for key, result in results.items():
             lowest, highest = app.colour_codes(key)
             width = app.card(key).locator("canvas").bounding_box()["width"]
             assert len(lowest) == pytest.approx(width, abs=0.51)
@@ -180,7 +182,8 @@ def test_python_drives_the_scene_the_theme_and_the_view(visit):
     expected = evaluate(replace(OPENING_SCENE, snr_db=12))["tmmse"].sinr_db
     expect(app.card("singular")).to_be_visible()
     expect(app.card("horizontal")).to_have_count(0)
-    assert app.sinr("tmmse", 1) == pytest.approx(expected)
+    wait_until(lambda: app.sinr("tmmse", 1) == pytest.approx(expected))
+    app.settle()
     expect(app.page.locator(".plots").last).to_have_css("background-color", "rgb(23, 30, 43)")
     app.page.mouse.click(*app.pixel(-0.9, -0.9))
     assert app.scenario().array.dead == (0,)
