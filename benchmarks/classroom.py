@@ -1,98 +1,218 @@
-"""A class of 30 on real websockets, and the server's memory as visits come and go.
+"""A class of 100 on real websockets, against the first release, and memory as visits come and go.
 
-A dragging visitor's pointer moves 60 times a second. Each update is timed twice: from the move that
-it shows, and from the oldest move that it replaces, which also waited for the previous answer.
+Name the parts to run, or none for all. Any error, and any state that crosses between visitors,
+fails the run.
 """
 
+import argparse
 import asyncio
 import math
 import time
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import psutil
 
 from benchmarks import heading, line
+from benchmarks.release import RELEASE, serving_release
+from benchmarks.release_client import ReleaseClient
+from kronbeam.app.presets import OPENING_SCENE
+from kronbeam.core import edit, evaluate
 from tests.client import Client
-from tests.live import panel_serve, serving
+from tests.live import Server, panel_serve, serving
 
-VISITORS, DRAGGING, SECONDS, POINTER_HZ = 30, 10, 12, 60
+PARTS = ("release", "class", "memory")
+DRAGGING, EXPORTING, POINTER_HZ = 30, 3, 60
+WARM_UP_SECONDS, THINKING_SECONDS, LONE_CURVES = 2, 0.25, 9
+VISITS, VISITS_AT_ONCE = (200, 400, 600), 2
 QUICK_CLEANUP = ["--check-unused-sessions", "1000", "--unused-session-lifetime", "3000"]
 
 
-async def drag(client: Client, phase: float) -> list[tuple[float, float]]:
-    start, waits, move = time.perf_counter() + phase / POINTER_HZ / DRAGGING, [], 0
-    next_turn = start  # as in the page, which pauses when a crowded server asks it to
-    while move < SECONDS * POINTER_HZ:
-        oldest = start + move / POINTER_HZ
-        await asyncio.sleep(max(oldest, next_turn) - time.perf_counter())
-        move = max(move, int((time.perf_counter() - start) * POINTER_HZ))
-        p, q = (round(0.5 * turn(phase + move / 40), 3) for turn in (math.cos, math.sin))
-        changes = {"sources.1.p": p, "sources.1.q": q}
-        frame = await client.ask({"type": "edit", "changes": changes, "gesture": 1}, dragging=True)
-        now = time.perf_counter()
-        next_turn = now + frame["pause_ms"] / 1000
-        waits.append((1000 * (now - start - move / POINTER_HZ), 1000 * (now - oldest)))
-        assert client.state["sources"][1]["p"] == p and "patterns" in frame["views"]
-        move += 1
-    await client.ask()
-    return waits
+@dataclass
+class Figures:
+    """Of one class. Times are in seconds."""
+
+    updates: float  # a second, for each dragging visitor
+    ages: list[float]
+    server_cpu: float  # for each update
+    clients_cpu: float  # as a share of one core
+    curves_alone: list[float]
+    curves: list[float]
+    gifs: int
+    megabytes: float  # for each visitor
 
 
-async def join(url: str, number: int) -> Client:
-    client = await Client.visit(url)
-    await client.ask({"type": "edit", "changes": {"sources.0.name": f"visitor {number}"}})
+def own_snr(number: int) -> float:
+    return number / 4
+
+
+def own_place(number: int, move: int) -> tuple[float, float]:
+    angle = number + move / 40
+    return round(0.5 * math.cos(angle), 3), round(0.5 * math.sin(angle), 3)
+
+
+async def drag(client: Any, number: int, end: float) -> None:
+    """Circle until `end`, and let go at the visitor's own place."""
+    loop, start = asyncio.get_running_loop(), time.monotonic() + number / DRAGGING / POINTER_HZ
+    over = loop.create_future()
+
+    def move(count: int) -> None:
+        client.move(*own_place(number, count))
+        if time.monotonic() < end:
+            loop.call_at(start + count / POINTER_HZ, move, count + 1)
+        else:
+            over.set_result(None)
+
+    client.grab()
+    loop.call_at(start, move, 1)
+    await over
+    client.move(*own_place(number, 0))
+    client.let_go()
+
+
+async def export_gifs(client: Any) -> None:
+    while True:
+        await client.export_gif()
+        count = len(client.downloads)
+        await client.until(lambda count=count: len(client.downloads) > count)
+
+
+async def time_curves(client: Any, waits: list[float], count: float = math.inf) -> None:
+    """Type one SNR after another, and wait for each BER curve. An unfinished wait counts too."""
+    while len(waits) < count:
+        await asyncio.sleep(THINKING_SECONDS)
+        before, start = client.ber_curve, time.perf_counter()
+        try:
+            client.set_snr(-1 - len(waits) % 2 - 2 * (count == math.inf))
+            await client.until(lambda old=before: client.is_settled and client.ber_curve != old)
+        finally:
+            waits.append(time.perf_counter() - start)
+
+
+async def join(kind: Any, url: str, number: int) -> Any:
+    client = await kind.visit(url)
+    client.set_snr(own_snr(number))
+    await client.until(lambda: client.is_settled)
     return client
 
 
-async def follow_study(client: Client) -> float:
-    await client.ask({"type": "study", "kind": "methods", "settings": {"trials": 10**7}})
-    end, progress = time.perf_counter() + SECONDS, 0.0
-    while time.perf_counter() < end:
-        progress = (await client.frame()).get("study", {}).get("progress", progress)
-    await client.ask({"type": "cancel_study"})
-    return progress * 10**7
+def check(client: Any, number: int) -> None:
+    changes: dict[str, Any] = {"snr_db": own_snr(number)}
+    if number < DRAGGING:
+        changes["sources.1.p"], changes["sources.1.q"] = own_place(number, 0)
+    expected = [result.sinr_db for result in evaluate(edit(OPENING_SCENE, changes)).values()]
+    assert not client.errors, client.errors
+    assert np.allclose(client.sinrs, expected, atol=1e-3), (number, client.sinrs, expected)
 
 
-async def measure(url: str, server: psutil.Process) -> None:
-    def megabytes() -> float:
-        return server.memory_info().rss / 1e6
+async def hold_class(kind: Any, server: Server, visitors: int, seconds: float) -> Figures:
+    process = psutil.Process(server.process.pid)
+    bystander = await join(kind, server.url, visitors - 1)
+    curves_alone: list[float] = []
+    await time_curves(bystander, curves_alone, 2 + LONE_CURVES)  # the first two warm the workers
+    empty = process.memory_info().rss
+    clients = [await join(kind, server.url, number) for number in range(visitors - 1)]
+    megabytes = (process.memory_info().rss - empty) / 1e6 / len(clients)
+    draggers, exporters = clients[:DRAGGING], clients[DRAGGING : DRAGGING + EXPORTING]
 
-    heading(f"{VISITORS} visitors, {DRAGGING} dragging, one study")
-    clients = [await join(url, 0)]
-    await asyncio.sleep(3)  # the workers are still starting
-    alone, before = await drag(clients[0], 0), megabytes()
-    clients += [await join(url, number) for number in range(1, VISITORS)]
-    trials, *each = await asyncio.gather(
-        follow_study(clients[-1]), *(drag(clients[n], n) for n in range(DRAGGING))
+    def counters() -> Any:
+        cpu = sum(process.cpu_times()[:2])
+        return np.array([time.monotonic(), cpu, time.process_time()])
+
+    others = [asyncio.create_task(export_gifs(client)) for client in exporters]
+    end = time.monotonic() + WARM_UP_SECONDS + seconds
+    drags = asyncio.gather(*(drag(client, number, end) for number, client in enumerate(draggers)))
+    await asyncio.sleep(WARM_UP_SECONDS)
+    for client in draggers:
+        client.ages.clear()
+    curves: list[float] = []
+    others.append(asyncio.create_task(time_curves(bystander, curves)))
+    before = counters()
+    await asyncio.sleep(end - time.monotonic())
+    seconds, server_cpu, clients_cpu = counters() - before
+    ages = [age for client in draggers for age in client.ages]
+    for task in others:
+        assert task.cancel(), task.exception()
+    await drags
+
+    bystander.set_snr(own_snr(visitors - 1))
+    for number, client in enumerate([*clients, bystander]):
+        await client.until(lambda client=client: client.is_answered)
+        check(client, number)
+        await client.leave()
+    assert "Traceback" not in server.log, server.log
+    return Figures(
+        updates=len(ages) / seconds / DRAGGING,
+        ages=ages,
+        server_cpu=server_cpu / len(ages),
+        clients_cpu=clients_cpu / seconds,
+        curves_alone=curves_alone[2:],
+        curves=curves,
+        gifs=sum(len(client.downloads) for client in exporters),
+        megabytes=megabytes,
     )
-    together = [wait for waits in each for wait in waits]
-    slow = zip(*(np.percentile(waits, 95, axis=0) for waits in (alone, together)), strict=True)
-    for label, (lone, crowded) in zip(("move shown", "oldest move"), slow, strict=True):
-        figure = f"{lone:.1f} ms alone, {crowded:.1f} ms in class, {crowded / lone:.1f} times"
-        line(f"95th percentile, from the {label}", figure)
-    rates = len(alone) / SECONDS, len(together) / SECONDS / DRAGGING
-    line("Updates a second for each", "{:.0f} alone, {:.0f} in class".format(*rates))
-    line("Trials of the study meanwhile", f"{trials:,.0f}")
-    line("Memory per visitor", f"{(megabytes() - before) / (VISITORS - 1):.1f} MB")
-    workers = sum(worker.memory_info().rss for worker in server.children()) / 1e6
-    line("Memory of the server, and of its workers", f"{megabytes():.0f} MB, {workers:.0f} MB")
-    for number, client in enumerate(clients):
-        await client.ask({"type": "edit", "changes": {"options.selected": 0}})
-        assert client.state["sources"][0]["name"] == f"visitor {number}" and not client.errors
-        await client.close()
 
-    heading("Visits that open and close")
-    for visits in (200, 400, 600):
-        for number in range(200):
-            await (await join(url, number)).close()
-        await asyncio.sleep(12)
-        line(f"After {visits}", f"{megabytes():.0f} MB, {server.num_threads()} threads")
+
+def report(figures: Figures) -> None:
+    median, slow = 1e3 * np.percentile(figures.ages, [50, 95])
+    alone, crowded = 1e3 * np.median(figures.curves_alone), 1e3 * np.median(figures.curves)
+    line("Updates a second for each", f"{figures.updates:.1f}")
+    line("Age of the oldest move replaced", f"median {median:.0f} ms, 95th {slow:.0f} ms")
+    line("Server's CPU for each update", f"{1e3 * figures.server_cpu:.2f} ms")
+    line("A bystander's BER curve alone, median", f"{alone:.0f} ms")
+    finished = "" if len(figures.curves) > 1 else "more than "
+    line("In the class", f"{finished}{crowded:.0f} ms, {crowded / alone:.1f} times")
+    line("The slowest", f"{1e3 * max(figures.curves):.0f} ms of {len(figures.curves)}")
+    line("GIFs finished meanwhile", str(figures.gifs))
+    line("Memory for each visitor", f"{figures.megabytes:.1f} MB")
+    line("The clients' own CPU", f"{figures.clients_cpu:.0%} of a core")
+
+
+async def come_and_go(server: Server) -> None:
+    process = psutil.Process(server.process.pid)
+
+    async def visit(numbers: range) -> None:
+        for number in numbers:
+            client = await Client.visit(server.url)
+            client.set_snr(number % 50)
+            await client.until(lambda client=client: client.is_answered)
+            assert not client.errors, client.errors
+            await (client.leave() if number % 3 else client.close())
+
+    for first, last in zip((0, *VISITS), VISITS, strict=False):
+        lanes = (range(first + lane, last, VISITS_AT_ONCE) for lane in range(VISITS_AT_ONCE))
+        await asyncio.gather(*map(visit, lanes))
+        await asyncio.sleep(6)  # until the last sessions have expired
+        megabytes = process.memory_info().rss / 1e6
+        line(f"After {last}", f"{megabytes:.0f} MB, {process.num_threads()} threads")
+    assert "Traceback" not in server.log, server.log
 
 
 def main() -> None:
-    with serving([*panel_serve(), *QUICK_CLEANUP]) as server:
-        asyncio.run(asyncio.wait_for(measure(server.url, psutil.Process(server.process.pid)), 400))
-        assert "Traceback" not in server.log, server.log
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="|".join(PARTS))
+    parser.add_argument("--visitors", type=int, default=100)
+    parser.add_argument("--seconds", type=float, default=20, help="how long the class drags")
+    asked = parser.parse_args()
+    parts, size = asked.parts or PARTS, (asked.visitors, asked.seconds)
+    if not {*parts} <= {*PARTS} or asked.visitors <= DRAGGING + EXPORTING:
+        parser.error(f"the parts are {PARTS}, and a class has over {DRAGGING + EXPORTING} visitors")
+    title = f"{asked.visitors} visitors, {DRAGGING} dragging, {EXPORTING} exporting GIFs"
+    if "release" in parts:
+        heading(f"{RELEASE}: {title}")
+        with serving_release() as (server, *_):
+            report(old := asyncio.run(hold_class(ReleaseClient, server, *size)))
+    if "class" in parts:
+        heading(f"Now: {title}")
+        with serving() as server:
+            report(new := asyncio.run(hold_class(Client, server, *size)))
+        if "release" in parts:
+            line(f"Updates against {RELEASE}", f"{new.updates / old.updates:.1f} times")
+    if "memory" in parts:
+        heading("Visits that open and close")
+        with serving([*panel_serve(), *QUICK_CLEANUP]) as server:
+            asyncio.run(come_and_go(server))
 
 
 if __name__ == "__main__":

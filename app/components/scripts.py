@@ -5,7 +5,9 @@ import re
 from pathlib import Path
 from typing import Any
 
+import panel as pn
 from bokeh.document import Document
+from bokeh.model import Model
 from panel.custom import JSComponent
 
 _IMPORT = re.compile(r'^import \{([^}]*)\} from "(\.[^"]+)";\n', re.MULTILINE)
@@ -56,3 +58,18 @@ class Scripted(JSComponent):
     def _get_properties(self, doc: Document | None) -> dict[str, Any]:
         properties = super()._get_properties(doc)
         return properties | {"bundle": hashlib.sha256(properties["esm"].encode()).hexdigest()}
+
+    def _cleanup(self, root: Model | None = None) -> None:
+        if root:
+            mute_if_ended(root.ref["id"])
+        super()._cleanup(root)
+
+
+def mute_if_ended(ref: str) -> None:
+    """Keep Panel from writing to the view with this root, if its session has been destroyed.
+
+    Closing a component can end a drag. Widgets that are not yet closed would follow, and raise.
+    """
+    view = pn.state._views.get(ref)
+    if view and not hasattr(view[2], "_roots"):
+        del pn.state._views[ref]

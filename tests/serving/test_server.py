@@ -1,65 +1,156 @@
-"""Many visits to a real server, over real websockets on loopback."""
+"""Visits to a real server in this process, over real websockets on loopback."""
 
 import asyncio
 import gc
+import logging
 import threading
+from collections import Counter
+from contextlib import asynccontextmanager
+
+import pytest
+from bokeh.document import Document
+from panel.io.application import build_single_handler_application
+from panel.io.server import get_server
+from panel.io.state import state
+from panel.viewable import Viewable
 
 from kronbeam.app.commands import serve
-from kronbeam.app.page.visit import Visit
+from kronbeam.app.components import Scene
+from kronbeam.app.files import from_token
+from kronbeam.app.presets import OPENING_SCENE
+from kronbeam.app.runtime.jobs import Jobs
 from kronbeam.app.runtime.pool import shared_pool
+from kronbeam.app.views import TABS
+from kronbeam.core import edit, evaluate
 from tests.client import Client
 from tests.live import free_port
+from tests.serving.test_leaving import until
 
 
-def test_200_closed_visits_leave_no_objects_threads_callbacks_or_work():
-    from panel.io.application import build_single_handler_application
-    from panel.io.server import get_server
-    from panel.io.state import state
+@asynccontextmanager
+async def serving_here():
+    """The server and its address. Its sessions expire when `expire` is awaited, and not before."""
+    port = free_port()
+    server = get_server(
+        {"/app": build_single_handler_application(serve.APP)},
+        port=port,
+        address="127.0.0.1",
+        websocket_origin=[f"localhost:{port}"],
+        unused_session_lifetime_milliseconds=10**7,
+    )
+    server.start()
+    try:
+        yield server, f"http://localhost:{port}/app"
+    finally:
+        await expire(server)
+        server.stop()
+        gc.unfreeze()
 
-    async def come_and_go(url, number):
-        client = await Client.visit(url)
-        await client.ask({"type": "edit", "changes": {"snr_db": number % 50, "tab": "danger"}})
-        if number % 50 == 0:
-            await client.ask({"type": "study", "kind": "methods", "settings": {"trials": 10**7}})
-        assert client.state["snr_db"] == number % 50
-        await client.close()
 
-    async def census(server, url, visits):
-        for number in range(visits):
-            await come_and_go(url, number)
-        async with asyncio.timeout(90):
-            while server.get_sessions("/app") or not shared_pool().idle:
-                await asyncio.sleep(0.1)
-        await asyncio.sleep(0.5)
-        gc.collect()
-        return {
-            "visits": sum(type(each) is Visit for each in gc.get_objects()),
-            # The event loop's own executor grows on demand, up to a fixed size.
-            "threads": sum(
-                not each.name.startswith(("asyncio", "bokeh")) for each in threading.enumerate()
-            ),
-            "panel views": len(state._views),
-            "tasks": len(asyncio.all_tasks()),
-        }
+async def expire(server):
+    await until(lambda: not any(each.connection_count for each in server.get_sessions("/app")))
+    async with asyncio.timeout(90):
+        while server.get_sessions("/app"):
+            await server._tornado._applications["/app"]._cleanup_sessions(0)
+            await asyncio.sleep(0.05)
+
+
+async def drag(client):
+    client.grab()
+    client.move(0.3, 0.4)
+
+
+async def slide(client):
+    client.event("data_event", "Controls", {"held": 12})
+    client.change("SNR (dB) slider", "value", 3)
+
+
+async def danger_map(client):
+    client.choose("Views", list(TABS).index("danger"))
+
+
+async def study(client):
+    client.choose("Sections", 2)
+
+
+async def lesson(client):
+    client.tell("go", mode="lessons", lesson=1, token=None)
+
+
+async def recording(client):
+    client.choose("Sections", 3)
+
+
+async def pin_and_notice(client):
+    await client.click("Pin")
+    client.tell("copied", link=None)
+
+
+DOINGS = [drag, study, slide, lesson, danger_map, recording, Client.export_gif, pin_and_notice]
+
+
+def census():
+    gc.collect()
+    kinds = (Scene, Viewable, Document, Jobs)
+    # An event loop's own executor grows on demand, up to a fixed size.
+    threads = [each.name for each in threading.enumerate()]
+    return Counter(
+        [type(each).__name__ for each in gc.get_objects() if issubclass(type(each), kinds)]
+        + [name for name in threads if not name.startswith(("asyncio", "bokeh"))]
+        + ["task"] * len(asyncio.all_tasks())
+        + ["Panel view"] * len(state._views)
+    )
+
+
+def test_visits_that_end_in_the_middle_of_anything_leave_no_objects_threads_or_work(caplog):
+    caplog.set_level(logging.WARNING, "panel")  # its other records would keep their sessions
 
     async def run():
-        port = free_port()
-        server = get_server(
-            {"/app": build_single_handler_application(serve.APP)},
-            port=port,
-            address="127.0.0.1",
-            websocket_origin=[f"localhost:{port}"],
-            check_unused_sessions_milliseconds=500,
-            unused_session_lifetime_milliseconds=2000,
-        )
-        server.start()
-        try:
-            url = f"http://localhost:{port}/app"
-            return await census(server, url, 5), await census(server, url, 200)
-        finally:
-            server.stop()
-            gc.unfreeze()
+        async with serving_here() as (server, url):
+            await (await Client.visit(url)).leave()
+            await expire(server)
+            await until(lambda: shared_pool().idle)
+            before = census()
+            for number, do in enumerate(DOINGS):
+                client = await Client.visit(url)
+                await do(client)
+                client.ping()
+                await client.until(lambda client=client: client.is_answered)
+                assert not client.errors
+                await (client.leave() if number % 2 else client.close())
+            assert (census() - before)["Dashboard"] == len(DOINGS)
+            await expire(server)
+            for _ in range(90):
+                if not (left := census() - before) and shared_pool().idle:
+                    return
+                await asyncio.sleep(1)
+            pytest.fail(f"Left behind: {left or 'work'}")
 
-    before, after = asyncio.run(run())
-    assert after == before
-    assert after["visits"] == 0
+    asyncio.run(run())
+    assert not [record for record in caplog.records if record.levelno >= logging.WARNING]
+
+
+def test_visitors_who_drag_at_once_each_end_with_their_own_scene():
+    async def act(url, number):
+        client = await Client.visit(url)
+        client.set_snr(number)
+        client.grab()
+        for step in range(1, 21):
+            client.move(number / 10, step / 40)
+            await client.until(lambda: client.is_answered)
+        client.move(number / 10, -0.5)
+        client.let_go()
+        await client.until(lambda: client.is_settled)
+        await client.close()
+        return client
+
+    async def run():
+        async with serving_here() as (_, url):
+            return await asyncio.gather(*(act(url, number) for number in range(4)))
+
+    for number, client in enumerate(asyncio.run(run())):
+        changes = {"snr_db": number, "sources.1.p": number / 10, "sources.1.q": -0.5}
+        scenario = edit(OPENING_SCENE, changes)
+        assert from_token(client.token) == scenario and not client.errors
+        assert client.sinrs == pytest.approx([r.sinr_db for r in evaluate(scenario).values()])
+        assert client.lower.view("cuts")["plots"][0]["rules"][1]["x"] == number / 10

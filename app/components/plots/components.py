@@ -13,7 +13,7 @@ from matplotlib import colormaps
 
 from kronbeam.app.components.plots.feed import Feed
 from kronbeam.app.components.scene import Scene
-from kronbeam.app.components.scripts import Scripted, bundle, stylesheet
+from kronbeam.app.components.scripts import Scripted, bundle, mute_if_ended, stylesheet
 from kronbeam.app.components.stage import stage_of
 from kronbeam.app.components.theme import THEME_CSS
 from kronbeam.app.flight import LAP_SECONDS, flight_path
@@ -113,6 +113,7 @@ class LivePlots(Scripted):
 
     def _close(self, ref: str) -> None:
         if feed := self._feeds.pop(ref, None):
+            mute_if_ended(ref)
             feed.close()
 
 
