@@ -8,7 +8,13 @@ from benchmarks import heading, line
 from tests.live import chromium, panel_serve, serving
 
 ROUNDS = 9
-KRONBEAM_READY = "document.querySelector('body[data-settled] [data-view=ber] .series')"
+# The controls are there, and all six plots are drawn.
+KRONBEAM_READY = """(() => {
+  const page = document.querySelector("[data-root-id] > *")?.shadowRoot;
+  const has = (part, selector) =>
+    page?.querySelector(`[data-ready] [data-part=${part}]`)?.shadowRoot.querySelector(selector);
+  return has("controls", ".slider") && has("maps", "canvas") && has("lower", "[data-view=ber] .series");
+})()"""
 BOKEH_READY = "window.Bokeh?.documents[0]?.is_idle"
 
 

@@ -54,7 +54,7 @@ def against_direction(
     """
     instance("scenario", scenario, Scenario)
     source = Number(0, len(scenario.sources) - 1, whole=True).check("source", source)
-    p, q = broadcast(p=direction_cosines("p", p), q=direction_cosines("q", q))
+    p, q = broadcast(p=direction_cosines("p", p, 1), q=direction_cosines("q", q, 1))
     all_p = np.tile([each.p for each in scenario.sources], (p.size, 1))
     all_q = np.tile([each.q for each in scenario.sources], (p.size, 1))
     all_p[:, source], all_q[:, source] = p.ravel(), q.ravel()

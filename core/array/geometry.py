@@ -17,9 +17,13 @@ _COUNT = Number(1, 10**6, whole=True)
 _SPACING = Number(1e-6, 10**6)
 
 
-def direction_cosines(place: str, values: ArrayLike) -> Real:
-    """A caller's direction cosines, checked."""
-    return real_numbers(place, values, -1, 1, ": it takes cosines, and to_cosines converts degrees")
+def direction_cosines(place: str, values: ArrayLike, reach: float = 4) -> Real:
+    """A caller's direction cosines, checked.
+
+    Patterns are often drawn past ±1, to show their period. Past `reach` they are surely degrees.
+    """
+    advice = ": it takes cosines, and to_cosines converts degrees"
+    return real_numbers(place, values, -reach, reach, advice)
 
 
 def to_cosines(azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> tuple[Any, Any]:

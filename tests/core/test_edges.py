@@ -49,7 +49,7 @@ def number(value, *wrong):
 
 
 def cosines(values, *same):
-    return values, [np.array(values), tuple(values), *same], [*JUNK, 30, [0, 1.5], [1j], [NAN]]
+    return values, [np.array(values), tuple(values), *same], [*JUNK, 30, [0, 15], [1j], [NAN]]
 
 
 def grid_axis(values):
@@ -251,3 +251,11 @@ def test_numpy_input_is_stored_plainly():
     scenario = Scenario(Array(np.int64(4), 2, dead=np.array([1])), np.array(ROWS), rank=np.int8(3))
     assert kb.from_dict(json.loads(json.dumps(kb.to_dict(scenario)))) == scenario
     assert Tuning(rank=np.int8(3)) == Tuning(rank=3)
+
+
+def test_a_pattern_may_be_drawn_past_the_horizon_but_no_source_placed_there():
+    array, weights = kb.Array(4, 2), np.arange(8.0)
+    beyond, within = (kb.power_pattern(array, weights, [p], [0]) for p in (1.5, -0.5))
+    assert beyond == pytest.approx(within)
+    with pytest.raises(kb.InputError, match="from -1 to 1"):
+        kb.against_direction(TRAPPED, 1, 1.5, 0)

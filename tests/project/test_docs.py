@@ -17,6 +17,7 @@ from kronbeam.app.files import read_scene
 from kronbeam.app.lessons import read_lesson
 from kronbeam.app.views import Request
 from kronbeam.core import METHODS, evaluate, to_dict
+from kronbeam.core.studies import KINDS, run_study
 from tests.live import ROOT
 from tests.scenes import TYPICAL
 
@@ -92,8 +93,11 @@ def test_calibration_helps_in_the_real_array_s_example():
     assert names["calibrated"] > names["assumed"] + 10
 
 
-def test_the_example_method_and_view_work(monkeypatch):
+def test_the_example_study_method_and_view_work(monkeypatch):
     names = defined_in("architecture.md")
+    monkeypatch.setitem(KINDS, "gap", names["GAP"])
+    (curve,) = run_study("gap", sources=2, trials=4000)
+    assert curve.mean == pytest.approx([0.6], abs=0.03)  # a third of the range, −0.9 to 0.9
     monkeypatch.setitem(METHODS, "matched", names["MATCHED"])
     results = evaluate(TYPICAL, ["matched", "das"])
     assert results["matched"].sinr_db == pytest.approx(results["das"].sinr_db)
