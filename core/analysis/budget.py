@@ -87,7 +87,7 @@ def sinr_budget(scenario: Scenario, result: Weights) -> SinrBudget:
     """
     result = result_in(scenario, result)
     array, desired = scenario.array, scenario.sources[0]
-    element = float(array.mean_gain(desired.p, desired.q))
+    element = array.mean_gain(desired.p, desired.q)
     ceiling = scenario.snr_db + 10 * math.log10(array.size * element)
     interference = float(np.vdot(result.gains[1:], result.gains[1:]).real)
     left = 10 * math.log10(1 + interference / (result.noise_power + TINY))

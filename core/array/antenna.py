@@ -21,7 +21,7 @@ from kronbeam.core.limits import (
     limited,
     quoted,
 )
-from kronbeam.core.numeric import Complex, Real, power
+from kronbeam.core.numeric import Complex, power
 
 SIDE = Number(1, 64, whole=True)
 SPACING = Number(0.01, 2)
@@ -159,11 +159,11 @@ class Array:
         manifold = self.responses.manifold(self, p, q) if self.responses else self.manifold(p, q)
         return manifold * np.sqrt(gain)[..., None, :]
 
-    def mean_gain(self, p: float, q: float) -> Real:
+    def mean_gain(self, p: float, q: float) -> float:
         """‖a‖²/N, the elements' mean power gain toward (p, q), without faults."""
         if self.responses is None:
-            return element_gain(self.element, p, q)
-        return power(self.response(p, q)).mean() + 1e-30
+            return float(element_gain(self.element, p, q))
+        return float(power(self.response(p, q)).mean()) + 1e-30
 
     def grating_lobes(self, p: float, q: float) -> list[tuple[float, float]]:
         """The other points with |p|, |q| ≤ 1 that the array cannot tell from (p, q)."""

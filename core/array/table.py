@@ -119,7 +119,7 @@ class ResponseTable(Responses):
             return self.response(array, p, q) * np.exp(-2j * np.pi * middle)
 
         if fit.sky is None:
-            fit.sky = Sky(centred, self.covers, self.size, np.ptp(fit.places, axis=0).max())
+            fit.sky = Sky(centred, self.covers, self.size, float(np.ptp(fit.places, axis=0).max()))
         return fit.sky
 
     @private_cache(lambda table, *_: table, 2)

@@ -355,13 +355,12 @@ def test_a_better_start_is_told_once_the_hand_lets_go(visit):
 def test_a_table_s_maps_follow_a_drag_and_show_its_patterns(visit):
     app = visit(MAPS, CUTS, scenario=edit(PRESETS["dipoles"], {"array.calibrated": True}))
     app.grab("Interferer 1")
-    app.page.mouse.move(*app.pixel(0.3, 0.6))
-    app.page.mouse.up()
-    scenario = app.scenario()
-    result, canvas = evaluate(scenario)["mmse"], app.card("mmse").locator("canvas")
-    assert scenario.sources[1].q == pytest.approx(0.6, abs=0.02)
-    assert app.sinr("mmse") == pytest.approx(result.sinr_db)
-    app.page.wait_for_function("canvas => canvas.width > 200", arg=canvas.element_handle())
-    codes, _ = app.colour_codes("mmse")
-    levels = 10 * np.log10(exact_levels(scenario, result.effective, len(codes)) + 1e-30)
-    assert np.median(np.abs(codes * 50 / 256 - 50 - levels)[levels > -40]) < 0.3
+    for finish in (lambda: app.page.mouse.move(*app.pixel(0.3, 0.6)), app.page.mouse.up):
+        finish()  # the image is coarser while the marker is held
+        scenario = app.scenario()
+        result = evaluate(scenario)["mmse"]
+        assert scenario.sources[1].q == pytest.approx(0.6, abs=0.02)
+        assert app.sinr("mmse") == pytest.approx(result.sinr_db)
+        codes, _ = app.colour_codes("mmse")
+        levels = 10 * np.log10(exact_levels(scenario, result.effective, len(codes)) + 1e-30)
+        assert np.median(np.abs(codes * 50 / 256 - 50 - levels)[levels > -40]) < 0.5

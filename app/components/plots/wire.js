@@ -18,10 +18,14 @@ export const doubles = (text, width) =>
   width === 8 ? new Float64Array(bytesOf(text)) : new Float64Array(floats(text));
 
 /** @param {Packed} packed */
-export function unpacked({ low, step, codes }) {
-  return new Float32Array(new Uint16Array(bytesOf(codes))).map((code) =>
-    code === 65535 ? NaN : low + step * code,
-  );
+export function unpacked({ low, step, shape, codes }) {
+  const bytes = bytesOf(codes);
+  const isNarrow = bytes.byteLength === shape.reduce((count, side) => count * side);
+  const values = new Float32Array(isNarrow ? new Uint8Array(bytes) : new Uint16Array(bytes));
+  const last = isNarrow ? 255 : 65535;
+  for (let at = 0; at < values.length; at++)
+    values[at] = values[at] === last ? NaN : low + step * values[at];
+  return values;
 }
 
 /**

@@ -39,7 +39,10 @@ def plain_plot(plot: Plot, display: Display, draft: bool = False) -> dict[str, A
             points = DRAFT_IMAGE_POINTS if draft else IMAGE_POINTS
             left, right, bottom, top = display.window
             x, y = (right - left) / points / 2, (top - bottom) / points / 2
-            special["values"] = _packed(plot.values_in(display, points, points))
+            values = plot.values_in(display, points, points)
+            if draft:  # only colours are wanted, and there are no more than a byte tells apart
+                values = values.clip(plot.scale.low, plot.scale.high)
+            special["values"] = _packed(values, "<u1" if draft else "<u2")
             special["grid"] = [display.axes, left + x, right - x, bottom + y, top - y]
     elif isinstance(plot, Map):
         special |= {"values": _packed(plot.values), "grid": ["cosines", -1, 1, -1, 1]}
@@ -87,13 +90,14 @@ def _text(values: Any, dtype: str) -> str:
     return b64encode(np.asarray(values, dtype).tobytes()).decode()
 
 
-def _packed(values: Real) -> dict[str, Any]:
-    """Sixteen bits a value, between the lowest and the highest. The last code is NaN."""
+def _packed(values: Real, dtype: str = "<u2") -> dict[str, Any]:
+    """Whole numbers, between the lowest value and the highest. The last code is NaN."""
+    last = np.iinfo(dtype).max
     finite = values[np.isfinite(values)]
     low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
-    step = (high - low) / 65534 or 1.0
-    codes = np.where(np.isnan(values), 65535, np.rint((values.clip(low, high) - low) / step))
-    return {"low": low, "step": step, "shape": list(values.shape), "codes": _text(codes, "<u2")}
+    step = (high - low) / (last - 1) or 1.0
+    codes = np.where(np.isnan(values), last, np.rint((values.clip(low, high) - low) / step))
+    return {"low": low, "step": step, "shape": list(values.shape), "codes": _text(codes, dtype)}
 
 
 def _real_parts(weights: Complex) -> tuple[list[Real], int]:
