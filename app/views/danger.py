@@ -107,7 +107,7 @@ def draw(request: Request) -> Plan:
         fresh, planned = np.setdiff1d(passes[stride], planned), passes[stride]
         parts = min(len(fresh), math.ceil(len(fresh) * seconds / TASK_SECONDS))
         tasks += [
-            partial(_piece, scenario, source, measure, at, p.take(at), q.take(at))
+            partial(_piece, scenario, source, measure, at, p.ravel()[at], q.ravel()[at])
             for at in np.array_split(fresh, parts)
         ]
     values = {key: np.full(p.size, np.nan) for key in scenario.methods}
