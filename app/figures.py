@@ -12,6 +12,7 @@ from kronbeam.app.exports import Export
 from kronbeam.app.exports.figure import fact_lines, laid_out
 from kronbeam.app.exports.settings import COMPARISON
 from kronbeam.app.exports.sheet import Sheet, scene_sheet
+from kronbeam.app.notebook import prepare_holoviews
 from kronbeam.app.plots import Plot
 from kronbeam.app.render.style import THEMES
 from kronbeam.app.views import VIEWS, Options, Request
@@ -41,14 +42,14 @@ def to_holoviews(
 
     Returns:
         An `Overlay` or a `Table` for one plot, and a `Layout` of them for several. Polar cuts get
-        straight axes, and the 3D pattern is seen from one side. Call `hv.extension("bokeh")`
-        before showing it in a notebook.
+        straight axes, and the 3D pattern is seen from one side. It shows itself in a notebook.
     """
     import holoviews as hv  # slow to import
 
     from kronbeam.app.render.holoviews import element_of
 
     sheet, theme = _sheet(scene, view, theme, pinned, options)
+    prepare_holoviews()
     elements = [
         element_of(plot, sheet.scenario, theme, partial(_add_scores, plot, theme))
         for plot in sheet.plots
@@ -117,5 +118,5 @@ def _add_scores(plot: Plot, theme: str, drawn: Any, element: Any) -> None:
             title = Title(
                 text=line, name="scores", align="center", text_font_style="normal", standoff=6
             )
-            write(title, "", THEMES[theme].text, "0.85rem")
+            write(title, "", THEMES[theme].text, "14px")
             drawn.state.add_layout(title, "below")

@@ -89,14 +89,15 @@ def panel_serve(target="app"):
 
 
 @contextmanager
-def serving(command=None, port=None, cwd=ROOT):
+def serving(command=None, port=None, cwd=ROOT, env=None):
     """Run `panel serve app`, or another command that takes --port."""
     port = port or free_port()
     with tempfile.TemporaryDirectory() as folder:
         log_path = Path(folder) / "log"
         with log_path.open("w") as log:
             arguments = [*(command or panel_serve()), "--port", str(port)]
-            process = subprocess.Popen(arguments, cwd=cwd, stdout=log, stderr=log)
+            variables = os.environ | {name: str(value) for name, value in (env or {}).items()}
+            process = subprocess.Popen(arguments, cwd=cwd, env=variables, stdout=log, stderr=log)
         try:
             server = Server(process, port, log_path)
             wait_until(server.listens)

@@ -10,6 +10,8 @@ from bokeh.document import Document
 from bokeh.model import Model
 from panel.custom import JSComponent
 
+from kronbeam.app.notebook import prepare_notebook
+
 _IMPORT = re.compile(r'^import \{([^}]*)\} from "(\.[^"]+)";\n', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?=(?:async )?(?:function|const|class) (\w+))", re.MULTILINE)
 _BLOCK_COMMENT = re.compile(r"^[ \t]*/\*(?:[^*]|\*(?!/))*\*/\n", re.MULTILINE)
@@ -54,6 +56,10 @@ class Scripted(JSComponent):
     """A component whose `_esm` is plain JavaScript, which the browser then need not compile."""
 
     __abstract = True
+
+    def __init__(self, **params: Any) -> None:
+        prepare_notebook()
+        super().__init__(**params)
 
     def _get_properties(self, doc: Document | None) -> dict[str, Any]:
         properties = super()._get_properties(doc)

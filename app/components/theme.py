@@ -3,6 +3,7 @@
 from kronbeam.app.render.style import INKS, MARKER_COLOURS, THEMES
 
 _FONT = '-apple-system,"Segoe UI",Roboto,"Liberation Sans",system-ui,sans-serif'
+_COMMON = f"--font:{_FONT};scrollbar-color:var(--edge) transparent;"
 _CHROME = {
     "page": ("#eef1f6", "#0d121b"),
     "field": ("#f3f5f9", "#222b3c"),
@@ -21,9 +22,10 @@ def _rule(theme: str) -> str:
         **{name: pair[theme == "dark"] for name, pair in _CHROME.items()},
         **{f"ink-{key}": getattr(ink, theme) for key, ink in INKS.items()},
         **{f"marker-{key}": colour for key, colour in MARKER_COLOURS.items()},
+        "design-background-text-color": "var(--text)",  # which Panel gives every component
     }
     variables = "".join(f"--{name}:{colour};" for name, colour in colours.items())
-    return f'[data-theme="{theme}"]{{color-scheme:{theme};--font:{_FONT};{variables}}}\n'
+    return f'[data-theme="{theme}"]{{color-scheme:{theme};{_COMMON}{variables}}}\n'
 
 
 THEME_CSS = "".join(map(_rule, THEMES))

@@ -104,6 +104,16 @@ def test_the_example_study_method_and_view_work(monkeypatch):
     assert len(names["ERRORS"].plots(Request.build(TYPICAL))[0].rows) == 3
 
 
+def test_the_example_of_an_own_app_follows_its_slider():
+    names = defined_in("notebooks.md")
+    slider, verdict, _ = names["app"]
+    verdict.get_root()
+    slider.value = 20
+    sinr_db = evaluate(names["scene"].scenario)["kmmse"].sinr_db
+    assert names["scene"].scenario.snr_db == 20
+    assert f"{sinr_db:.1f} dB" in verdict.get_root().children[0].text
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_within_the_project_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text(encoding="utf-8"))

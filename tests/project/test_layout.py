@@ -22,7 +22,7 @@ LAYERS = [
     "core.analysis",
     "core.recordings core.studies",
     "core",
-    "app app.plots app.wording app.published app.flight app.reloading app.runtime",
+    "app app.notebook app.plots app.wording app.published app.flight app.reloading app.runtime",
     "app.files",
     "app.presets app.render",
     "app.views",

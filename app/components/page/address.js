@@ -97,7 +97,11 @@ export function keepVisit(page) {
       clearTimeout(timer);
       isFollowing = true;
       // An entry that we did not write is a link, pasted into the address bar.
-      send("go", { ...placeInAddress(), step: ++steps, token: event.state ? null : linkedToken(page) });
+      send("go", {
+        ...placeInAddress(),
+        step: ++steps,
+        token: event.state ? null : linkedToken(page),
+      });
     },
     { signal },
   );

@@ -162,7 +162,10 @@ export function render({ model, view }) {
   };
 
   /** @type {Record<string, () => void>} */
-  const local = { open: fileOpener(page), link: linkCopier(page) };
+  const local = { open: fileOpener(page) };
+  // Another page's address would not open the scene.
+  if (model.whole_page) local.link = linkCopier(page);
+  else part.link.remove();
   for (const [name, run] of Object.entries(local)) part[name].addEventListener("click", run);
   root.addEventListener("kronbeam-open", local.open);
   part.recordings.addEventListener("click", (event) => {

@@ -6,6 +6,7 @@ import panel as pn
 
 from kronbeam.app.components.page.pieces import piece
 from kronbeam.app.components.widgets.form import Node, tag
+from kronbeam.app.notebook import prepare_notebook
 
 _STYLE = """
 :host, .dialog-container { font: inherit; }
@@ -23,7 +24,7 @@ class Dialog:
     """A Panel modal in the page's colours."""
 
     def __init__(self) -> None:
-        if "modal" not in (pn.state._extensions or ()):
+        if not prepare_notebook() and "modal" not in (pn.state._extensions or ()):
             pn.extension("modal")
         self.panel = pn.Modal(margin=0, stylesheets=[_STYLE])
         self.panel.param.watch(self._empty, "open")

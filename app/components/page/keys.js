@@ -18,9 +18,10 @@ export function listenForKeys({ model, root, send, signal }, local) {
     event.preventDefault();
     event.stopPropagation(); // or a notebook would act on it too
     if (name in local) local[name]();
-    else send("command", { name });
+    else if (name !== "link") send("command", { name });
   }
 
+  if (!model.whole_page) root.tabIndex = -1; // a click anywhere in it brings the keys here
   const scope = /** @type {HTMLElement} */ (model.whole_page ? document.documentElement : root);
   scope.addEventListener("keydown", press, { signal });
 }

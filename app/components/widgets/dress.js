@@ -69,6 +69,9 @@ function dressWidget(view) {
   };
   view.connect(view.model.change, () => queueMicrotask(() => describe(view, parts())));
   view.el.addEventListener("keydown", (/** @type {KeyboardEvent} */ event) => {
+    // JupyterLab keeps Enter from ending an entry.
+    if (event.key === "Enter")
+      root.querySelector("input.bk-input")?.dispatchEvent(new Event("change"));
     const step = TAB_STEPS.get(event.key);
     if (!step || event.altKey || !view.el.matches(".tabs")) return;
     const tabs = parts();
