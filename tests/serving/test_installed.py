@@ -56,7 +56,9 @@ def test_the_wheel_holds_every_file_under_one_name(source, wheel):
 
 
 @pytest.mark.parametrize("origin", ["wheel", "git"])
-def test_an_installed_copy_evaluates_and_serves(origin, source, wheel, tmp_path, monkeypatch):
+def test_an_installed_copy_evaluates_trains_and_serves(
+    origin, source, wheel, tmp_path, monkeypatch
+):
     site = tmp_path / "site"
     run(
         *PIP,
@@ -74,6 +76,11 @@ def test_an_installed_copy_evaluates_and_serves(origin, source, wheel, tmp_path,
     (tmp_path / "a.csv").write_text("p,q\n0,0\n")
     methods = json.loads(run(kronbeam, "evaluate", "a.csv", "--json"))["methods"]
     assert methods["mmse"]["sinr_db"] == pytest.approx(28.0618)  # 64 elements at 10 dB
+    if origin == "wheel":
+        sample = site / "kronbeam" / "assets" / "recordings" / "simulated-8x4.npz"
+        trained = json.loads(run(kronbeam, "train", sample, "--array", "8x4", "--json"))["methods"]
+        assert len(trained["kmmse"]["weights"]) == 32
+        assert trained["mmse"]["sinr_db"] > 10
     with serving([kronbeam, "serve"], cwd=tmp_path) as server:
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         assert b"Connecting to Kronbeam" in direct.open(server.url).read()
