@@ -30,12 +30,12 @@ def finish(figure: Any, plot: Plot, axes: tuple[Axis, Axis], theme_name: str) ->
         figure.sizing_mode = None
     figure.toolbar.update(logo=None, autohide=True, active_scroll=None)
     figure.title.text = "" if plot.title == axes[1].label else plot.title
-    write(figure.title, "", colour(plot.ink or "desired", theme_name), "1.15rem")
+    write(figure.title, "", colour(plot.ink or "desired", theme_name), "18px")
     for ruler, axis in zip((*figure.xaxis, *figure.yaxis), axes, strict=False):
         ruler.update(axis_label=axis.label, minor_tick_line_alpha=0)
         ruler.axis_line_color = ruler.major_tick_line_color = theme.grid
         for part in ("axis_label_", "major_label_"):
-            write(ruler, part, theme.text, "1rem")
+            write(ruler, part, theme.text, "16px")
         ruler.axis_label_text_font_style = "normal"
         if axis.log:
             ruler.formatter = CustomJSTickFormatter(code=_LOG_LABEL)
@@ -47,14 +47,17 @@ def finish(figure: Any, plot: Plot, axes: tuple[Axis, Axis], theme_name: str) ->
         legend.update(background_fill_alpha=0, border_line_alpha=0, click_policy="hide")
         legend.update(inactive_fill_color=theme.paper, inactive_fill_alpha=0.65)
         legend.update(location="center", padding=0, margin=4, spacing=6, glyph_width=26)
-        write(legend, "label_", theme.text, "0.95rem")
+        write(legend, "label_", theme.text, "15px")
     for bar in (each for each in figure.right if isinstance(each, ColorBar)):
         bar.update(background_fill_alpha=0, title_text_font_style="normal", width=14)
         for part in ("title_", "major_label_"):
-            write(bar, part, theme.text, "0.85rem")
+            write(bar, part, theme.text, "14px")
 
 
 def write(model: Any, part: str, shade: str, size: str) -> None:
-    """Set the type of one of a model's texts, named by its prefix, such as "title_"."""
+    """Set the type of one of a model's texts, named by its prefix, such as "title_".
+
+    `size` is in px: on a canvas, WebKit takes a rem for ten of them.
+    """
     settings = {"text_font": FONT, "text_color": shade, "text_font_size": size}
     model.update(**{part + name: value for name, value in settings.items()})
