@@ -10,6 +10,7 @@ const RETRY_MS = 1500;
 const LAST_CHANCE_MS = 3000;
 const LOST =
   "The connection to the server is lost. Your scene and pins are safe, and come back when it does.";
+const NO_ANSWER = "Python does not answer. It may be running a cell, or it may have stopped.";
 
 /** @param {number} ms */
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
@@ -36,7 +37,8 @@ function entryOf(event) {
 
 /** @param {Page} page @param {any} bokehDocument */
 export function watchConnection({ model, root, send, on, signal }, bokehDocument) {
-  const banner = html("div", { id: "lost", role: "alert", hidden: "" }, LOST);
+  const words = model.whole_page ? LOST : NO_ANSWER;
+  const banner = html("div", { id: "lost", role: "alert", hidden: "" }, words);
   let unanswered = {};
   let pings = 0; // that are not answered yet
   let silence = 0;
