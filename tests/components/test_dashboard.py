@@ -92,6 +92,23 @@ def test_a_damaged_pin_costs_only_itself():
     assert "red" not in json.dumps(dashboard.pins.stored["pins"][0]["thumbnail"])
 
 
+@pytest.mark.filterwarnings("ignore:To use the Modal")
+def test_the_snapshot_dialog_is_built_once_and_rests_while_it_is_closed():
+    dashboard = Dashboard()
+    tell(dashboard, "command", name="snapshot")
+    (page,) = dashboard.dialog.panel.objects
+    (form,) = page.widgets
+    dashboard.dialog.close()
+    dashboard.scene.theme = "dark"
+    assert form.theme == "light"
+    tell(dashboard, "command", name="snapshot")
+    assert dashboard.dialog.panel.objects == [page] and dashboard.in_dialog == "Snapshot"
+    assert form.visible and form.theme == "dark"
+    for name in ("help", "escape", "snapshot"):
+        tell(dashboard, "command", name=name)
+    assert dashboard.dialog.panel.objects[0].widgets == [form] and form.visible
+
+
 def test_a_closed_page_leaves_no_watcher_on_its_scene():
     def watchers():
         return sum(len(kinds["value"]) for kinds in scene.param.watchers.values())

@@ -20,7 +20,7 @@ from kronbeam.app.components.plots.feed import _ARGUMENTS
 from kronbeam.app.components.plots.wire import difference, plain_plot
 from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.app.runtime.turns import Crowd
-from kronbeam.app.views import PATTERNS, Request, Solved
+from kronbeam.app.views import PATTERNS, TABS, Request, Solved
 from kronbeam.app.views.budgets import BUDGETS
 from kronbeam.core import Display, InputError, array_factor, edit, evaluate
 from tests.components.browserless import Screen, SlowPool, patched
@@ -139,6 +139,37 @@ def test_a_view_that_is_closed_or_hidden_costs_nothing(pool):
     assert not pool.waiting and list(stage_of(scene).plots) == ["weights"]
     lower.component.visible = False
     assert not stage_of(scene).plots
+
+
+def test_the_danger_map_refines(pool):
+    lower = Screen(ViewPlots(Scene(), view="danger"))
+    sizes, stage = [], stage_of(lower.component.scene)
+    stage.param.watch(lambda event: sizes.append(len(event.new["danger"][0].values)), "plots")
+    pool.finish()
+    assert sizes == [6, 26, 51, 101] and not lower.state["busy"]
+
+
+def test_an_exception_in_one_view_leaves_the_others_alive(pool, monkeypatch, caplog):
+    cuts, ber = TABS["cuts"]
+    monkeypatch.setitem(TABS, "cuts", [replace(cuts, draw=lambda request: 1 / 0), ber])
+    maps, lower = screens(Scene())
+    pool.finish()
+    assert "ZeroDivisionError" in lower.view("cuts")["error"]
+    assert "ZeroDivisionError" in caplog.text
+    assert maps.view("patterns")["plots"] and lower.view("ber")["plots"]
+
+
+def test_a_slow_design_shows_what_is_done_and_the_last_request_wins(pool):
+    scene = Scene(SLOW)
+    maps, _ = screens(scene, "weights")
+    (task,), report, _ = pool.waiting["scene"]
+    for snr_db in (1, 2, 3):
+        scene.snr_db = snr_db
+    report(task())  # it had already started
+    assert stage_of(scene).request.scenario == SLOW and maps.view("patterns")["stale"]
+    pool.finish()
+    assert sinrs(maps) == [result.sinr_db for result in scene.results.values()]
+    assert stage_of(scene).plots["weights"][0].values.shape == (16, 16)
 
 
 def test_closed_components_leave_no_watcher_job_or_reference(pool):

@@ -127,7 +127,7 @@ class Commands:
             )
         run = dashboard.studies.run if dashboard.studies and dashboard.mode == "studies" else None
         self._snapshot.param.update(view=dashboard.tab, run=run)
-        dashboard.dialog.show("Snapshot", self._snapshot)
+        dashboard.dialog.show_kept("Snapshot", self._snapshot)
 
     def _export(self, *job: Any) -> None:
         self._dashboard.dialog.close()

@@ -29,18 +29,28 @@ class Dialog:
         self.panel = pn.Modal(margin=0, stylesheets=[_STYLE])
         self.panel.param.watch(self._empty, "open")
         self.title = ""
+        self._kept: Any = None
 
     def show(self, title: str, *content: Node, width_em: int = 34) -> None:
         """Open it with this title above these elements and components."""
         page = piece(tag("h2.dialog-title", title), *content)
-        self.title = title
+        self.title, self._kept = title, None
         self.panel.param.update(objects=[page], styles={"--width": f"{width_em}em"})
         self.panel.open = True
+
+    def show_kept(self, title: str, form: Any) -> None:
+        """Like `show`, but closing only hides the form, since building it holds up the server."""
+        form.visible = True
+        if form is not self._kept:
+            self.show(title, form)
+        self._kept, self.panel.open = form, True
 
     def close(self) -> None:
         """Close it, if it is open."""
         self.panel.open = False
 
     def _empty(self, event: Any) -> None:
-        if not event.new:
+        if self._kept:
+            self._kept.visible = event.new
+        elif not event.new:
             self.panel.objects = []

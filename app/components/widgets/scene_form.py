@@ -43,6 +43,7 @@ class SceneForm(Form):
         self._gesture: object = None
         super().__init__(scene=scene or Scene(), **params)
         self._attach()
+        self.param.watch(self._changed, "visible")
         document = pn.state.curdoc
         if document and document.session_context:  # it may never be shown, and so never cleaned up
             document.on_session_destroyed(lambda context: self._detach_if_unseen())
@@ -99,6 +100,8 @@ class SceneForm(Form):
             self.scene.edit({path: value}, self._gesture)
 
     def _changed(self, *events: object) -> None:
+        if not self.visible:
+            return
         if not (self.scene.dragging or self._held):
             self.refresh()
         elif not self._timer:
