@@ -24,7 +24,7 @@ from tests.live import Server, panel_serve, serving
 
 PARTS = ("release", "class", "memory")
 DRAGGING, EXPORTING, POINTER_HZ = 30, 3, 60
-WARM_UP_SECONDS, THINKING_SECONDS, LONE_CURVES = 2, 0.25, 9
+WARM_UP_SECONDS, THINKING_SECONDS, LONE_CURVES = 5, 0.25, 9
 VISITS, VISITS_AT_ONCE = (200, 400, 600), 2
 QUICK_CLEANUP = ["--check-unused-sessions", "1000", "--unused-session-lifetime", "3000"]
 
@@ -54,7 +54,8 @@ def own_place(number: int, move: int) -> tuple[float, float]:
 
 async def drag(client: Any, number: int, end: float) -> None:
     """Circle until `end`, and let go at the visitor's own place."""
-    loop, start = asyncio.get_running_loop(), time.monotonic() + number / DRAGGING / POINTER_HZ
+    await asyncio.sleep(number / (DRAGGING + 1))  # or all would ask for lower views at once
+    loop, start = asyncio.get_running_loop(), time.monotonic()
     over = loop.create_future()
 
     def move(count: int) -> None:

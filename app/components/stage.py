@@ -10,12 +10,14 @@ from typing import Any, Protocol
 
 import param
 
+from kronbeam.app.components.rounds import solved_in_company
 from kronbeam.app.components.scene import OPTIONS, Scene
 from kronbeam.app.plots import Plot
 from kronbeam.app.runtime.forecast import Forecast
 from kronbeam.app.runtime.jobs import Jobs, explain
 from kronbeam.app.views import PATTERNS, Plan, Request, Solved, View
 from kronbeam.app.views.forecast import design_forecast, view_forecast
+from kronbeam.app.views.steps import STEPS
 from kronbeam.core import Display, Scenario
 from kronbeam.core.analysis.workload import seconds_per_scene
 
@@ -32,6 +34,9 @@ class Viewer(Protocol):
 
     def flush(self) -> None:
         """Send what has changed on the stage."""
+
+    def tell_scene(self) -> None:
+        """Give the scene any move that only the stage has had."""
 
     def in_turn(self, work: Callable[[], None]) -> None:
         """Run `work` in turn with the browser's messages."""
@@ -68,6 +73,7 @@ class Stage(param.Parameterized):
         self._solved: dict[str, Solved] = {}
         self._failures: dict[str, str] = {}
         self._last_seconds = 0.0
+        self._is_rough = False  # whether the scene was solved in a batch, without TMMSE's steps
         self._asked: dict[str, tuple[int, Hashable]] = {}  # a view's latest inputs, numbered
         self._drawn: dict[str, int] = {}  # the number of those that gave its contents
         self._numbers = count(1)
@@ -122,6 +128,12 @@ class Stage(param.Parameterized):
         self._want("scene", scenario)
         self._want("pin", self._scene.pinned)
         self._show_maps()
+
+    def tell_scene(self) -> None:
+        """Bring the scene up to the maps, which in a crowd can be a whole drag ahead of it."""
+        with self.lock:
+            for viewer in self._viewers:
+                viewer.tell_scene()
 
     def refresh(self) -> None:
         """Bring everything into step with the scene."""
@@ -188,15 +200,18 @@ class Stage(param.Parameterized):
             self.param.update(news)
 
     def _want(self, slot: str, scenario: Scenario | None) -> None:
+        asked = scenario
         if scenario and scenario.display != _PLAIN_DISPLAY:
             scenario = replace(scenario, display=_PLAIN_DISPLAY)
-        if scenario is None:
+        if scenario is None or asked is None:
             self._cancel(slot)
             for kept in (self._wanted, self._solved, self._failures):
                 kept.pop(slot, None)
             return
-        if self._wanted.get(slot) == scenario:
+        is_outgrown = slot == "scene" and self._is_rough and not self._may_be_rough()
+        if self._wanted.get(slot) == scenario and not is_outgrown:
             return
+        self._is_rough &= slot != "scene"
         self._wanted[slot] = scenario
         try:
             if max(4 * seconds_per_scene(scenario), self._last_seconds) > INLINE_SECONDS:
@@ -204,11 +219,18 @@ class Stage(param.Parameterized):
                 self._start(
                     slot, [partial(_solve, scenario)], done, failed, design_forecast(scenario)
                 )
+            elif slot == "scene" and self._may_be_rough() and (own := solved_in_company(asked)):
+                self._cancel(slot)
+                self._keep(slot, Solved(scenario, own.results), self._last_seconds)
+                self._is_rough = True
             else:
                 self._cancel(slot)
                 self._keep(slot, *_solve(scenario))
         except Exception as error:
             self._fail(slot, explain(error))
+
+    def _may_be_rough(self) -> bool:
+        return self._scene.dragging and not any(STEPS in each.views for each in self._viewers)
 
     def _keep(self, slot: str, solved: Solved, seconds: float) -> None:
         self._solved[slot], self._last_seconds = solved, seconds

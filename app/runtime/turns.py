@@ -1,4 +1,4 @@
-"""When many visitors drag at once, they get draft frames, and are asked to take turns.
+"""When many visitors drag at once, they are asked to take turns.
 
 A position that waits in the browser stays fresh; one that waits in the server's queue goes stale.
 """
@@ -7,32 +7,44 @@ import time
 from collections.abc import Hashable
 
 FEWEST = 3
-# Bokeh's own work comes on top of a frame's, and the other visitors need some room too.
-HEADROOM = 2.0
+HEADROOM = 1.05  # turns are this much further apart than the server's work between them takes
 LONGEST_PAUSE = 0.5
+LONGEST_SAMPLE = 0.03  # more than this between two turns is a stall, and no guide to the next
+MEMORY_TURNS = 100
+FEWEST_FOR_ROUNDS = 8
+ROUND_SECONDS = 0.02
 
 
 class Crowd:
+    """Counts who is dragging, and spaces their moves so that the event loop is nearly full."""
+
     def __init__(self) -> None:
-        self._last_drag: dict[Hashable, float] = {}
-        self._frame_seconds = 0.003
-        self._last_turn = 0.0
+        self._last_drag: dict[Hashable, float] = {}  # the oldest first
+        self._turn_seconds = 0.002
+        self._last_turn = self._last_cpu = 0.0
 
     def join(self, visitor: Hashable) -> bool:
-        """Count a dragging visitor in, and tell whether there is a crowd."""
+        """Count a dragging visitor in for a second, and tell whether there is a crowd."""
+        self._last_drag.pop(visitor, None)
         now = self._last_drag[visitor] = time.monotonic()
-        for other, moment in list(self._last_drag.items()):
-            if now - moment > 1:
-                self._last_drag.pop(other, None)
+        while now - self._last_drag[oldest := next(iter(self._last_drag))] > 1:
+            del self._last_drag[oldest]
         return len(self._last_drag) >= FEWEST
 
-    def book_turn(self, frame_seconds: float) -> float:
-        """After a frame that took so long: the seconds until its visitor's next turn."""
-        self._frame_seconds += (frame_seconds - self._frame_seconds) / 50
+    def until_round(self) -> float:
+        """The seconds that a move should wait, so that a large crowd's are solved in batches."""
         now = time.monotonic()
-        turn = self._last_turn + HEADROOM * self._frame_seconds
+        count = sum(now - moment <= 1 for moment in self._last_drag.values())
+        return -now % ROUND_SECONDS if count >= FEWEST_FOR_ROUNDS else 0
+
+    def book_turn(self) -> float:
+        """The next free turn, as a time of `time.monotonic`."""
+        now, cpu = time.monotonic(), time.thread_time()
+        spent, self._last_cpu = min(max(cpu - self._last_cpu, 0), LONGEST_SAMPLE), cpu
+        self._turn_seconds += (spent - self._turn_seconds) / MEMORY_TURNS
+        turn = self._last_turn + HEADROOM * self._turn_seconds
         self._last_turn = min(max(turn, now), now + LONGEST_PAUSE)
-        return self._last_turn - now
+        return self._last_turn
 
 
 CROWD = Crowd()

@@ -53,7 +53,11 @@ class Solved:
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Solved":
-        return cls(scenario, evaluate(scenario, dict.fromkeys(("mmse", *scenario.methods))))
+        return cls(scenario, evaluate(scenario, cls.keys_of(scenario)))
+
+    @staticmethod
+    def keys_of(scenario: Scenario) -> list[str]:
+        return list(dict.fromkeys(("mmse", *scenario.methods)))
 
     @property
     def shown(self) -> list[Result]:

@@ -14,8 +14,8 @@ def peak_of(array: Array, weights: Complex) -> float:
     return _peak(array, np.asarray(weights, complex).tobytes())
 
 
-# The maps, the cuts and a pin's ghosts all ask.
-@private_cache(lambda array, _: array.responses, 32)
+# The maps, the cuts and a pin's ghosts all ask, and in a class many others ask in between.
+@private_cache(lambda array, _: array.responses, 128)
 def _peak(array: Array, weights: bytes) -> float:
     matrix = np.frombuffer(weights, complex).reshape(array.n_v, array.n_h)
     return float(true_peak(array, matrix).power) or 1.0

@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from kronbeam.core.array.antenna import RESPONSES, SIDE, Array
 from kronbeam.core.array.geometry import to_angles
 from kronbeam.core.limits import InputError, quoted
 from kronbeam.core.scenario.format import ANGLE_KEYS, as_object, from_dict, to_dict
-from kronbeam.core.scenario.records import Display, Scenario, Source
+from kronbeam.core.scenario.records import MOST_SOURCES, Display, Scenario, Source
+
+_COSINES = {f"sources.{index}.{key}": (index, key) for index in range(MOST_SOURCES) for key in "pq"}
 
 
 def edit(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
@@ -24,8 +27,10 @@ def edit(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
         An array with `responses` keeps them, and so its number of elements. New responses bring
         any size and spacing that they fix.
     """
+    if moved := _moved(scenario, as_object("changes", changes)):
+        return moved
     document = to_dict(scenario)
-    named = _held(scenario, as_object("changes", changes).get("array.responses"))
+    named = _held(scenario, changes.get("array.responses"))
     if new := RESPONSES.check("array.responses", named):
         document["array"] |= new.layout
     for path, value in changes.items():
@@ -49,6 +54,18 @@ def edit(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     if isinstance(array := document["array"], Mapping) and "responses" in array:
         document["array"] = {**array, "responses": _held(scenario, array["responses"])}
     return from_dict(document)
+
+
+def _moved(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario | None:
+    """The quick way, for a drag: only if all changes are valid cosines of its sources."""
+    sources = list(scenario.sources)
+    for path, value in changes.items():
+        index, key = _COSINES.get(path, (MOST_SOURCES, ""))
+        if index >= len(sources) or type(value) is not float or not abs(value) <= 1:
+            return None
+        fields: dict[str, Any] = {key: value}
+        sources[index] = replace(sources[index], **fields)
+    return replace(scenario, sources=tuple(sources))
 
 
 def _held(scenario: Scenario, name: Any) -> Any:

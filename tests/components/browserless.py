@@ -6,6 +6,7 @@ from itertools import count
 from bokeh.document import Document
 from panel.models.esm import DataEvent
 
+from kronbeam.app.components import PatternMaps, ViewPlots
 from kronbeam.app.runtime.jobs import Jobs
 
 
@@ -74,3 +75,11 @@ class Screen:
 
     def close(self):
         self.component._cleanup(self.model)
+
+
+def screens(scene, view="cuts"):
+    return Screen(PatternMaps(scene)), Screen(ViewPlots(scene, view=view))
+
+
+def sinrs(maps):
+    return [plot["facts"][0]["value"] for plot in maps.view("patterns")["plots"]]

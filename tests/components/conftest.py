@@ -1,7 +1,10 @@
 import os
+from types import SimpleNamespace
 
 import pytest
 
+from kronbeam.app.views import Solved
+from tests.components.browserless import SlowPool
 from tests.live import NO_CHROMIUM, chromium, find_chromium
 
 
@@ -11,3 +14,20 @@ def browser():
         (pytest.fail if os.environ.get("CI") else pytest.skip)(NO_CHROMIUM)
     with chromium() as launched:
         yield launched
+
+
+@pytest.fixture
+def pool(monkeypatch):
+    workers = SlowPool()
+    monkeypatch.setattr("kronbeam.app.components.plots.feed.jobs_here", workers.jobs)
+    monkeypatch.setattr("kronbeam.app.components.plots.feed.CROWD.join", lambda visitor: False)
+    # By the forecast alone, whatever else the machine is doing.
+    monkeypatch.setattr("kronbeam.app.components.stage.time", SimpleNamespace(thread_time=float))
+    return workers
+
+
+@pytest.fixture
+def solves(monkeypatch):
+    seen, solve = [], Solved.of
+    monkeypatch.setattr(Solved, "of", lambda scenario: seen.append(scenario) or solve(scenario))
+    return seen

@@ -20,39 +20,15 @@ from kronbeam.app.components.plots.feed import _ARGUMENTS
 from kronbeam.app.components.plots.wire import difference, plain_plot
 from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.app.runtime.turns import Crowd
-from kronbeam.app.views import PATTERNS, TABS, Request, Solved
+from kronbeam.app.views import PATTERNS, TABS, Request
 from kronbeam.app.views.budgets import BUDGETS
 from kronbeam.core import Display, InputError, array_factor, edit, evaluate
-from tests.components.browserless import Screen, SlowPool, patched
+from tests.components.browserless import Screen, patched, screens, sinrs
 from tests.scenes import TYPICAL, any_scenarios, json_values
 from tests.scenes import scene as scenario_of
 
 SLOW = edit(OPENING_SCENE, {"array.n_h": 16, "array.n_v": 16, "snapshots": 300})
-
-
-@pytest.fixture(autouse=True)
-def pool(monkeypatch):
-    workers = SlowPool()
-    monkeypatch.setattr("kronbeam.app.components.plots.feed.jobs_here", workers.jobs)
-    monkeypatch.setattr("kronbeam.app.components.plots.feed.CROWD.join", lambda visitor: False)
-    # By the forecast alone, whatever else the machine is doing.
-    monkeypatch.setattr("kronbeam.app.components.stage.time", SimpleNamespace(thread_time=float))
-    return workers
-
-
-@pytest.fixture
-def solves(monkeypatch):
-    seen, solve = [], Solved.of
-    monkeypatch.setattr(Solved, "of", lambda scenario: seen.append(scenario) or solve(scenario))
-    return seen
-
-
-def screens(scene, view="cuts"):
-    return Screen(PatternMaps(scene)), Screen(ViewPlots(scene, view=view))
-
-
-def sinrs(maps):
-    return [plot["facts"][0]["value"] for plot in maps.view("patterns")["plots"]]
+pytestmark = pytest.mark.usefixtures("pool")
 
 
 def test_one_solve_serves_all_views_and_the_display_needs_none(solves, pool):
@@ -202,7 +178,9 @@ def test_components_that_no_browser_shows_start_no_workers():
 def test_a_crowd_is_asked_to_take_turns(monkeypatch):
     crowd = Crowd()
     monkeypatch.setattr("kronbeam.app.components.plots.feed.CROWD", crowd)
-    monkeypatch.setattr("kronbeam.app.runtime.turns.time", SimpleNamespace(monotonic=float))
+    for module in ("runtime.turns", "components.plots.feed"):
+        clock = SimpleNamespace(monotonic=float, thread_time=float, perf_counter=float)
+        monkeypatch.setattr(f"kronbeam.app.{module}.time", clock)
     maps = Screen(PatternMaps())
     maps.move(0.2)
     assert (maps.state["answer"]["pause_ms"], maps.state["crowded"]) == (0, False)

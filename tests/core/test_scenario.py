@@ -51,6 +51,15 @@ def test_errors_name_the_field_and_what_is_allowed(change, message):
     assert message in str(caught.value)
 
 
+def test_moving_sources_alone_gives_what_any_other_edit_does():
+    before = edit(TYPICAL, {"sources.1.name": "Bus", "sources.1.power_db": 7, "array.dead": [1]})
+    moves = {"sources.1.p": -0.0, "sources.1.q": 1.0, "sources.0.q": 0.25}
+    assert repr(edit(before, moves)) == repr(edit(before, moves | {"snr_db": before.snr_db}))
+    for wrong in ({"sources.1.p": float("nan")}, {"sources.1.q": 1.5}, {"sources.9.p": 0.0}):
+        with pytest.raises(InputError, match="sources"):
+            edit(before, wrong)
+
+
 def test_editing_one_angle_keeps_the_other():
     elevation = TYPICAL.sources[1].angles[1]
     moved = edit(TYPICAL, {"sources.1.azimuth_deg": -20}).sources[1]

@@ -18,6 +18,7 @@ from kronbeam.app.commands import serve
 from kronbeam.app.components import Scene
 from kronbeam.app.files import from_token
 from kronbeam.app.presets import OPENING_SCENE
+from kronbeam.app.runtime import turns
 from kronbeam.app.runtime.jobs import Jobs
 from kronbeam.app.runtime.pool import shared_pool
 from kronbeam.app.views import TABS
@@ -25,6 +26,13 @@ from kronbeam.core import edit, evaluate
 from tests.client import Client
 from tests.live import free_port
 from tests.serving.test_leaving import until
+
+
+@pytest.fixture
+def crowd(monkeypatch):
+    """However slowly its visitors arrive."""
+    monkeypatch.setattr(turns, "FEWEST", 1)
+    monkeypatch.setattr(turns, "FEWEST_FOR_ROUNDS", 1)
 
 
 @asynccontextmanager
@@ -102,7 +110,7 @@ def census():
     )
 
 
-def test_visits_that_end_in_the_middle_of_anything_leave_no_objects_threads_or_work(caplog):
+def test_visits_that_end_in_the_middle_of_anything_leave_no_objects_threads_or_work(caplog, crowd):
     caplog.set_level(logging.WARNING, "panel")  # its other records would keep their sessions
 
     async def run():
@@ -130,10 +138,14 @@ def test_visits_that_end_in_the_middle_of_anything_leave_no_objects_threads_or_w
     assert not [record for record in caplog.records if record.levelno >= logging.WARNING]
 
 
-def test_visitors_who_drag_at_once_each_end_with_their_own_scene():
+def test_visitors_who_drag_at_once_each_end_with_their_own_scene(crowd):
+    arrived = asyncio.Barrier(4)
+
     async def act(url, number):
         client = await Client.visit(url)
         client.set_snr(number)
+        await client.until(lambda: client.is_settled)
+        await arrived.wait()
         client.grab()
         for step in range(1, 21):
             client.move(number / 10, step / 40)

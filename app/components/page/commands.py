@@ -73,6 +73,7 @@ class Commands:
     def run(self, name: Any) -> None:
         """Carry out the command with this name, if it applies to the section in sight."""
         name = Choice(self._actions).check("command", name)
+        self._dashboard.stage.tell_scene()  # a key may be pressed in the middle of a drag
         if self._dashboard.mode in ("explore", "lessons") or name in _IN_STUDIES_TOO:
             self._actions[name]()
 

@@ -8,6 +8,7 @@ import json
 import re
 import time
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import TYPE_CHECKING, Any
 
 from bokeh.document import Document
@@ -17,6 +18,7 @@ from panel.io.state import set_curdoc
 from kronbeam.app.components.background import jobs_here
 from kronbeam.app.components.plots.line import Line
 from kronbeam.app.components.plots.wire import difference, is_array_factor, plain_plot
+from kronbeam.app.components.rounds import waiting
 from kronbeam.app.components.stage import stage_of
 from kronbeam.app.runtime.jobs import Jobs
 from kronbeam.app.runtime.turns import CROWD
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
     from kronbeam.app.components.plots.components import LivePlots
 
 LONGEST_MESSAGE = 10_000
+CROWDED_MOVES = 15  # to each catching up, which costs as much as three of them
 _COUNT, _NAME = Number(0, 2**53, whole=True), Text(60)
 _MOVABLE = re.compile(r"sources\.\d+\.[pq]|display\.window")
 _ARGUMENTS = {
@@ -58,7 +61,11 @@ class Feed:
         self._plain: dict[str, tuple[Any, Any, Any]] = {}  # by view: content, setting, its JSON
         self._answer = {"client": "", "n": 0, "work_ms": 0, "pause_ms": 0}
         self._holding = self._draft = False
-        self._last_seconds = 0.0
+        self._last_seconds = self._turn = 0.0
+        self._owed: tuple[dict[str, Any], Any, int] | None = None  # changes, gesture, selected
+        self._has_moved = False  # in a crowd, since the browser last asked to catch up
+        self._moves = 0  # in a crowd, since the other views last did catch up
+        self._expected: tuple[Scenario, dict[str, Any], Scenario] | None = None  # from, by, to
 
     @property
     def views(self) -> Sequence[View]:
@@ -85,7 +92,8 @@ class Feed:
         with self._stage.lock:
             with self._scene.reporting():
                 self._perform(text)
-            self.flush()
+            if not (self._owed and self._sent and self._sent["answer"] == self._answer):
+                self.flush()
             self._last_seconds = time.perf_counter() - start
 
     def _perform(self, text: Any) -> None:
@@ -103,12 +111,17 @@ class Feed:
         if self._sent is None and name != "hello":
             return
         self._draft = holding and CROWD.join(id(self._scene))
+        if self._draft and name != "catch_up":
+            self._turn = CROWD.book_turn()
+        pause = max(0, self._turn - time.monotonic()) if self._draft else 0
         # The answer leaves before this action's work is done, so the last one's stands in.
-        pause = CROWD.book_turn(self._last_seconds) if self._draft else 0
         self._answer |= {"pause_ms": round(1e3 * pause), "work_ms": round(1e3 * self._last_seconds)}
         try:
             if holding:
                 self._hold(True)
+            goes_on = self._owed and name == "edit" and action["gesture"] == self._owed[1]
+            if not (self._draft and (goes_on or name == "catch_up")):
+                self.tell_scene()
             getattr(self, f"_{name}")(**action)
         finally:
             if not holding:
@@ -120,26 +133,65 @@ class Feed:
 
     def _hello(self) -> None:
         self._sent, self._frames = {}, 0
+        self._line.listen(self.receive, self._expect)
         self._stage.join(self)
 
     def _leave(self) -> None:
         self._sent = None
+        self.tell_scene()
         self._plain.clear()
         self._stage.leave(self)
         self._hold(False)
 
     def _catch_up(self) -> None:
-        self._stage.catch_up()
+        is_moving, self._has_moved = self._draft and self._has_moved, False
+        if not is_moving:
+            self.tell_scene()
+        if not is_moving or self._moves >= CROWDED_MOVES:
+            self._moves = 0
+            self._stage.catch_up()
 
     def _edit(self, changes: Any, gesture: Any, selected: Any) -> None:
-        for path in as_object("changes", changes):
-            if not _MOVABLE.fullmatch(path):
-                raise InputError(f"{quoted(path)} cannot be changed on a plot")
+        changes, scenario = self._edited(changes)
         selected = Number(0, MOST_SOURCES - 1, whole=True, optional=True).check(
             "selected", selected
         )
-        scenario = edit(self._scene.scenario, changes) if changes else self._scene.scenario
-        self._change(scenario, gesture, self._scene.selected if selected is None else selected)
+        if selected is None:
+            selected = self._owed[2] if self._owed else self._scene.selected
+        if changes and self._draft and PATTERNS in self.views:
+            # In a crowd the scene, and so the widgets, wait until the hand rests or lets go.
+            self._owed = changes, _COUNT.check("gesture", gesture), selected
+            self._has_moved, self._moves = True, self._moves + 1
+            self._stage.lead(scenario, selected)
+        else:
+            self._owed = None
+            self._change(scenario, gesture, selected)
+
+    def _edited(self, changes: Any) -> tuple[dict[str, Any], Scenario]:
+        """These changes after the owed ones, and the scenario that they make."""
+        for path in as_object("changes", changes):
+            if not _MOVABLE.fullmatch(path):
+                raise InputError(f"{quoted(path)} cannot be changed on a plot")
+        before, changes = self._scene.scenario, (self._owed[0] if self._owed else {}) | changes
+        expected, self._expected = self._expected, None
+        if expected and expected[0] is before and expected[1] == changes:
+            return changes, expected[2]
+        return changes, edit(before, changes) if changes else before
+
+    def _expect(self, text: str) -> AbstractContextManager[None]:
+        """In a crowd, let a move that waits for its turn be solved along with other visitors'."""
+        if self._draft and len(text) <= LONGEST_MESSAGE:
+            with self._stage.lock, suppress(Exception):  # `receive` will say what is wrong
+                changes, scenario = self._edited(json.loads(text)["changes"])
+                self._expected = self._scene.scenario, changes, scenario
+                return waiting(scenario)
+        return nullcontext()
+
+    def tell_scene(self) -> None:
+        if self._owed:
+            (changes, gesture, selected), self._owed = self._owed, None
+            with self._scene.reporting():
+                self._change(edit(self._scene.scenario, changes), gesture, selected)
 
     def _fly(self, lap: Any, gesture: Any) -> None:
         if step := self._component._flight_step(Number(0, 1).check("lap", lap)):
@@ -190,7 +242,7 @@ class Feed:
             "answer": dict(self._answer),
             "theme": self._scene.theme,
             "crowded": self._draft,
-            "behind": stage.behind and PATTERNS in views,
+            "behind": (stage.behind or bool(self._owed)) and PATTERNS in views,
             "busy": any(map(stage.is_busy, views)),
             "only": self._component.only,
             "enlarges": bool(self._component.param.watchers.get("enlarged", {}).get("value")),

@@ -1,16 +1,19 @@
 """Carries one Bokeh model's messages, by the shortest way that its document has.
 
 Under `panel serve` they are written straight to the websocket. Panel's way would first serialise
-them against the whole document, and might hold them until the present callback ends. This module
-has the plots' uses of Bokeh's private attributes: check it first after an upgrade.
+them against the whole document, and might hold them until the present callback ends. A drag's
+messages are likewise read straight from it, and get no "OK", which no browser waits for. This
+module has the plots' uses of Bokeh's private attributes: check it first after an upgrade.
 """
 
 import asyncio
 import json
 import struct
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
+from functools import partial
 from typing import Any
+from weakref import WeakValueDictionary
 
 from bokeh.core.serialization import Serializer
 from bokeh.document import Document
@@ -22,8 +25,11 @@ from tornado.iostream import StreamClosedError
 from tornado.websocket import WebSocketHandler
 
 from kronbeam.app.components.background import deferrer
+from kronbeam.app.runtime.turns import CROWD
 
 _HEADER = '{"msgid":"0","msgtype":"PATCH-DOC"}'
+_HOLDING = '"holding":true'
+Expect = Callable[[str], AbstractContextManager[None]]
 
 
 class Line:
@@ -36,6 +42,9 @@ class Line:
         self._loop = server and server.application_context.io_loop.asyncio_loop
         self._waiting: asyncio.Task[None] | None = None
         self._held: object = None
+        self._model_id = model.id
+        self._receive: Callable[[str], None]
+        self._expect: Expect
         event = MessageSentEvent(document, "bokeh_event", ESMEvent(model, data="@"))
         content = {"events": [Serializer(references={model}).encode(event)]}
         self._before, self._after = json.dumps(content, separators=(",", ":")).split('"@"')
@@ -47,6 +56,17 @@ class Line:
         else:
             with set_curdoc(self._document):
                 work()
+
+    def listen(self, receive: Callable[[str], None], expect: Expect) -> None:
+        """From now on, hand a drag's messages on the present websockets straight to `receive`.
+
+        Each waits for its turn inside the context that `expect` makes of it.
+        """
+        self._receive, self._expect = receive, expect
+        for socket in self._sockets():
+            if not hasattr(socket, "kronbeam_lines"):
+                _take_shortcut(socket)
+            socket.kronbeam_lines[self._model_id] = self
 
     def is_free(self, retry: Callable[[], None]) -> bool:
         """Whether a message may be sent now. If not, `retry` is called when one may."""
@@ -68,7 +88,6 @@ class Line:
         content = self._before + json.dumps(text, ensure_ascii=False) + self._after
         for socket in sockets:
             with suppress(StreamClosedError):
-                socket.set_nodelay(True)  # Nagle's algorithm would hold a message for 40 ms
                 parts = b"".join(map(_text_frame, (_HEADER, "{}", content)))
                 socket.ws_connection.stream.write(parts).add_done_callback(_retrieve)
 
@@ -87,6 +106,38 @@ class Line:
         sockets = [each._socket for each in session._subscribed_connections] if session else []
         own = (each for each in sockets if isinstance(each, WebSocketHandler))
         return [each for each in own if each.ws_connection and not each.ws_connection.is_closing()]
+
+
+def _take_shortcut(socket: Any) -> None:
+    """All visitors' moves queue for one lock, so the event loop's other work gets in between."""
+    lines: WeakValueDictionary[str, Line] = WeakValueDictionary()
+    queue = vars(socket.application).setdefault("kronbeam_queue", asyncio.Lock())
+    usual = socket._handle
+
+    async def handle(message: Any) -> Any:
+        model_id, text = _script_message(message.content)
+        if _HOLDING not in text or not (line := lines.get(model_id)):
+            return await usual(message)
+        with line._expect(text):
+            if wait := CROWD.until_round():
+                await asyncio.sleep(wait)
+            async with queue:
+                await asyncio.sleep(0)
+                return line.in_turn(partial(line._receive, text))
+
+    socket.set_nodelay(True)  # Nagle's algorithm would hold a message for 40 ms
+    socket.kronbeam_lines, socket._handle = lines, handle
+
+
+def _script_message(content: Any) -> tuple[str, str]:
+    """The model's id and the text, if that is what a message of Bokeh's holds."""
+    match content:
+        case {
+            "events": [{"msg_data": {"values": {"entries": [["model", model], ["data", text]]}}}]
+        }:
+            if isinstance(model, dict) and isinstance(text, str):
+                return str(model.get("id")), text
+    return "", ""
 
 
 def _text_frame(text: str) -> bytes:

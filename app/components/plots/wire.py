@@ -4,6 +4,7 @@ A pattern travels as its weights' factors, from which the browser paints any win
 Arrays are little-endian bytes in base64; wire.js reads them.
 """
 
+import cmath
 import math
 from base64 import b64encode
 from typing import Any
@@ -109,10 +110,10 @@ def _real_parts(weights: Complex) -> tuple[list[Real], int]:
     four times quicker to paint than complex weights.
     """
     mixed = weights.conj()
-    for axis in range(weights.ndim):
-        mixed = (0.5 + 0.5j) * mixed + (0.5 - 0.5j) * np.flip(mixed, axis)
+    for _ in range(weights.ndim):
+        mixed = ((0.5 + 0.5j) * mixed + (0.5 - 0.5j) * mixed[::-1]).T
     sizes = np.abs(mixed)
-    mixed *= np.exp(-1j * np.angle(mixed.flat[sizes.argmax()]))
+    mixed *= cmath.rect(1, -cmath.phase(mixed.flat[sizes.argmax()]))
     parts = [mixed.real, mixed.imag] if np.abs(mixed.imag).sum() > TOLERANCE else [mixed.real]
     # Single precision will do, unless large weights cancel to give the peak of 1.
     return parts, 4 if SINGLE_ERROR * np.vdot(sizes, sizes) ** 0.5 < TOLERANCE else 8
