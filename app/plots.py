@@ -210,3 +210,39 @@ class Surface(Painted):
 class Table(Plot):
     columns: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True)
+class Stroke:
+    """A line through `points`, each x + jy, which NaN breaks. A "filled" one is a pale area."""
+
+    ink: str
+    points: Complex
+    style: Literal["thin", "bold", "dashed", "filled", "dots"]
+    dot: float = 0.0  # the diameter of "dots", in the units of the points
+
+
+@dataclass(frozen=True)
+class Label:
+    """Words, centred on a point. They may have several lines."""
+
+    x: float
+    y: float
+    text: str
+    ink: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sketch(Plot):
+    """A drawing without axes, on paper of `width` by `height` with the origin in its middle."""
+
+    strokes: tuple[Stroke, ...]
+    labels: tuple[Label, ...]
+    width: float = 4.0
+    height: float = 2.4
+
+    @property
+    def axes(self) -> tuple[Axis, Axis]:
+        """The paper's extent, across and up."""
+        across, up = self.width / 2, self.height / 2
+        return Axis("", -across, across), Axis("", -up, up)

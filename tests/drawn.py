@@ -237,6 +237,25 @@ def surface_sample():
     return Sample(plot, check)
 
 
+def sketch_sample():
+    strokes = (
+        plots.Stroke("kmmse", np.array([-1.6, -0.4, -0.4 + 0.96j, -1.6 + 0.96j]), "filled"),
+        plots.Stroke("interferer", np.array([0, 0.4, complex(np.nan, np.nan), 1.2, 1.6]), "bold"),
+        plots.Stroke("mmse", np.array([-1 - 0.6j, 1 - 0.6j]), "dots", 0.2),
+    )
+    labels = (plots.Label(1, 0.6, "D", "desired"),)
+
+    def check(picture):
+        assert picture.shows(faded(ink("kmmse"), 0.18), (0.25, 0.7), within=8), "the area"
+        lines = [picture.shows(ink("interferer"), (at, 0.5), within=90) for at in (0.55, 0.7, 0.85)]
+        assert lines == [True, False, True], "the broken line"
+        dots = [picture.shows(ink("mmse"), (at, 0.25)) for at in (0.25, 0.5, 0.765)]
+        assert dots == [True, False, True], "the dots"
+        assert math.dist(picture.label("D"), picture.place(0.75, 0.75)) < 3
+
+    return Sample(plots.Sketch(key="sketch", title="Rays", strokes=strokes, labels=labels), check)
+
+
 def table_sample():
     cells = (("Figure", "MMSE"), ("Width", "12.5°"), ("<b>Gain", "−3 dB"))
 
@@ -259,6 +278,7 @@ SAMPLES = {
     "pattern in angles": map_sample(Display(axes="angles", window=CLOSER), True),
     "elements": element_sample(),
     "surface": surface_sample(),
+    "sketch": sketch_sample(),
     "table": table_sample(),
 }
 
@@ -279,5 +299,6 @@ DISTORTIONS = [
     ("elements", lambda plot: replace(plot, phase=-plot.phase)),
     ("elements", lambda plot: replace(plot, dead=())),
     ("surface", upside_down),
+    ("sketch", lambda plot: replace(plot, strokes=plot.strokes[:2])),
     ("table", lambda plot: replace(plot, rows=plot.rows[::-1])),
 ]

@@ -20,7 +20,7 @@ from matplotlib.figure import Figure
 from kronbeam.app.exports.settings import SIZES, Export, Size
 from kronbeam.app.exports.sheet import Sheet
 from kronbeam.app.files.image import scene_metadata
-from kronbeam.app.plots import Chart, ElementGrid, Map, Painted, Plot, Scale, Surface, Table
+from kronbeam.app.plots import Chart, ElementGrid, Map, Painted, Plot, Scale, Sketch, Surface, Table
 from kronbeam.app.render import matplotlib as painters
 from kronbeam.app.render.style import THEMES, colour
 
@@ -132,7 +132,7 @@ def _lay_out(figure: Figure, sheet: Sheet, size: Size, theme: str) -> None:
     for index, row in enumerate(rows):
         left, top = row.indent, top + above[index]
         for plot, axes in zip(row.plots, drawn[index], strict=True):
-            indent = RIGHT if isinstance(plot, Table) else LEFT
+            indent = RIGHT if isinstance(plot, Table | Sketch) else LEFT
             start = left + ((LEFT + RIGHT) / 2 if axes.name == "polar" else indent)
             axes.set_position(place(start, top, row.cell - indent - RIGHT, bodies[index]))
             left += row.cell
@@ -173,6 +173,8 @@ def _legend_columns(labels: list[str], width: float) -> int:
 def _height(plot: Plot, width: float) -> float:
     if isinstance(plot, Table):
         return 1.8 * (len(plot.rows) + 1)
+    if isinstance(plot, Sketch):
+        return (width + LEFT - RIGHT) * plot.height / plot.width
     return width * (0.65 if isinstance(plot, Chart) and plot.shape != "square" else 1)
 
 
@@ -189,6 +191,8 @@ def _draw(figure: Figure, plot: Plot, sheet: Sheet, theme: str, row: _Row) -> An
             painters.paint_elements(axes, plot, theme)
         case Surface():
             painters.paint_surface(axes, plot, theme)
+        case Sketch():
+            painters.paint_sketch(axes, plot, theme, row.cell - 2 * RIGHT)
         case Table():
             painters.paint_table(axes, plot, theme)
         case _:

@@ -8,7 +8,7 @@ import holoviews.plotting.bokeh  # registers the backend, without hv.extension's
 import numpy as np
 from bokeh.models import HoverTool, WheelZoomTool
 
-from kronbeam.app.plots import Axis, Chart, ElementGrid, Map, Painted, Plot, Series, Surface, Table
+from kronbeam.app.plots import Axis, Chart, ElementGrid, Map, Painted, Plot, Series, Sketch, Surface, Table
 from kronbeam.app.render import marks, projection
 from kronbeam.app.render.bokeh_style import FONT, finish
 from kronbeam.app.render.frame import MapFrame
@@ -18,6 +18,7 @@ from kronbeam.app.render.style import (
     LOBE_COLOUR,
     MARKER_COLOURS,
     NO_DIRECTION_COLOUR,
+    SKETCH_FILL,
     THEMES,
     colour,
     source_ink,
@@ -55,6 +56,8 @@ def element_of(plot: Plot, scenario: Scenario | None, theme: str, *hooks: Hook) 
             layers, axes = element_layers(plot, theme), marks.element_axes(plot)
         case Surface():
             layers, axes = surface_layers(plot, theme), (projection.AXIS, projection.AXIS)
+        case Sketch():
+            layers, axes = sketch_layers(plot, theme), plot.axes
         case _:
             raise TypeError(f"HoloViews cannot draw a {type(plot).__name__}")
     return _framed(layers, plot, axes, theme, *hooks)
@@ -134,13 +137,15 @@ def _framed(
             _add_hover(drawn.state, plot)
 
     is_chart, (x, y) = isinstance(plot, Chart), axes
-    is_wide = isinstance(plot, Chart) and plot.shape != "square"
+    aspect = 1.5 if isinstance(plot, Chart) and plot.shape != "square" else 1
+    if isinstance(plot, Sketch):
+        aspect = plot.width / plot.height
     return _styled(
         hv.Overlay(layers),
         **{"logx": x.log, "xlim": (x.low, x.high), "xlabel": x.label},
         **{"logy": y.log, "ylim": (y.low, y.high), "ylabel": y.label},
-        **({"xaxis": None, "yaxis": None} if isinstance(plot, Surface) else {}),
-        frame_width=SIDE * 3 // 2 if is_wide else SIDE,
+        **({"xaxis": None, "yaxis": None} if isinstance(plot, Surface | Sketch) else {}),
+        frame_width=round(SIDE * aspect),
         frame_height=SIDE,
         title=plot.title.replace("{", "{{").replace("}", "}}"),
         show_grid=is_chart,
@@ -311,3 +316,23 @@ def surface_layers(plot: Surface, theme: str) -> list[Any]:
         layers.append(_styled(hv.Curve((x, y)), color=colour(ray.ink, theme)))
         labels.append((x[1], y[1], ray.label, colour(ray.ink, theme), 0, 0))
     return [*layers, _labels(labels, THEMES[theme].paper, 0.75, text_font_style="bold")]
+
+
+def sketch_layers(plot: Sketch, theme: str) -> list[Any]:
+    """The strokes, under the words."""
+    layers = []
+    for stroke in plot.strokes:
+        points, shade = (stroke.points.real, stroke.points.imag), colour(stroke.ink, theme)
+        if stroke.style == "filled":
+            layer = _styled(hv.Polygons([points]), alpha=SKETCH_FILL, line_alpha=0)
+        elif stroke.style == "dots":
+            layer = _styled(hv.Points(points), size=stroke.dot * SIDE / plot.height, line_alpha=0)
+        else:
+            layer = _styled(
+                hv.Path([points]),
+                line_width=LINE_WIDTH / (1 if stroke.style == "bold" else 2),
+                line_dash="dashed" if stroke.style == "dashed" else "solid",
+            )
+        layers.append(_styled(layer, color=shade))
+    words = [(each.x, each.y, each.text, colour(each.ink, theme), 0, 0) for each in plot.labels]
+    return [*layers, _labels(words, THEMES[theme].paper, 0)]

@@ -11,7 +11,7 @@ from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
-from kronbeam.app.plots import Axis, Chart, ElementGrid, Map, Painted, Series, Surface, Table
+from kronbeam.app.plots import Axis, Chart, ElementGrid, Map, Painted, Series, Sketch, Surface, Table
 from kronbeam.app.render import marks
 from kronbeam.app.render.frame import MapFrame, SourceMark
 from kronbeam.app.render.style import (
@@ -21,6 +21,7 @@ from kronbeam.app.render.style import (
     LOBE_LABEL,
     MARKER_COLOURS,
     NO_DIRECTION_COLOUR,
+    SKETCH_FILL,
     THEMES,
     colour,
     source_ink,
@@ -202,6 +203,25 @@ def paint_surface(axes: Any, plot: Surface, theme: str) -> None:
     for ruler in (axes.xaxis, axes.yaxis, axes.zaxis):
         ruler.labelpad = -_em()
         ruler.pane.set_color(THEMES[theme].grid)
+
+
+def paint_sketch(axes: Axes, plot: Sketch, theme: str, ems: float = 20) -> None:
+    """The strokes and the words, without axes. `ems` is the paper's width."""
+    for stroke in plot.strokes:
+        x, y, shade = stroke.points.real, stroke.points.imag, colour(stroke.ink, theme)
+        if stroke.style == "filled":
+            axes.fill(x, y, color=shade, alpha=SKETCH_FILL, linewidth=0)
+        elif stroke.style == "dots":
+            axes.plot(x, y, "o", color=shade, mew=0, ms=stroke.dot / plot.width * ems * _em())
+        else:
+            width = _em() / (6 if stroke.style == "bold" else 12)
+            axes.plot(x, y, "--" if stroke.style == "dashed" else "-", color=shade, lw=width)
+    for label in plot.labels:
+        shade = colour(label.ink, theme)
+        axes.text(label.x, label.y, label.text, color=shade, size="small", ha="center", va="center")
+    _frame(axes, *plot.axes)
+    axes.set_aspect("equal")
+    axes.axis("off")
 
 
 def paint_table(axes: Axes, plot: Table, theme: str) -> None:

@@ -89,6 +89,7 @@ THEMES = {
 MARKER_COLOURS = {"desired": "#ffffff", "interferer": "#ff4d79"}
 LOBE_LABEL, LOBE_COLOUR = "Grating lobe", "#8fe9ff"
 NO_DIRECTION_COLOUR, DEAD_COLOUR = "#8b93a1", "#20242c"
+SKETCH_FILL = 0.18  # the opacity of an area
 
 
 def colour(ink: str, theme: str) -> str:

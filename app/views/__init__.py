@@ -7,6 +7,7 @@ from kronbeam.app.views.cuts import CUTS
 from kronbeam.app.views.danger import DANGER
 from kronbeam.app.views.patterns import PATTERNS
 from kronbeam.app.views.rho import RHO
+from kronbeam.app.views.sketch import SKETCH
 from kronbeam.app.views.solid import SOLID
 from kronbeam.app.views.steps import STEPS
 from kronbeam.app.views.tables import TABLES
@@ -25,6 +26,7 @@ VIEWS: dict[str, View] = {
         SOLID,
         RHO,
         TABLES,
+        SKETCH,
     )
 }
 

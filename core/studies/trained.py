@@ -109,7 +109,7 @@ BY_FAULT = Kind(
     defaults={"trials": 200, "power_db": 10, "snapshots": 256},
     chunk_trials=trained_chunk,
     note=(
-        "Both sets of filters are scored on the real array. The left ones know the directions "
-        "but not the faults; the right ones heard K snapshots of the real array."
+        "Both sets of filters are scored on the real array. The first chart's know the directions "
+        "but not the faults; the second's heard K snapshots of the real array."
     ),
 )

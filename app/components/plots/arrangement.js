@@ -17,6 +17,7 @@ const NARROWEST = {
   polar: 13,
   square: 9.5,
   Table: 17,
+  Sketch: 17,
   Surface: 12,
   ElementGrid: 7,
   Map: 10,

@@ -6,6 +6,7 @@ import { chartRenderer } from "./chart.js";
 import { elementsRenderer } from "./elements.js";
 import { fit, inked } from "./helpers.js";
 import { mapRenderer } from "./map.js";
+import { sketchRenderer } from "./sketch.js";
 import { surfaceRenderer } from "./surface.js";
 
 /** @import { Fact, Host, Plot, Renderer, Table } from "./types.js" */
@@ -45,6 +46,7 @@ const RENDERERS = {
   Chart: chartRenderer,
   ElementGrid: elementsRenderer,
   Surface: surfaceRenderer,
+  Sketch: sketchRenderer,
   Table: tableRenderer,
 };
 

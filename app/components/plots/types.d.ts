@@ -100,6 +100,18 @@ export interface Surface extends Painted {
   points: Packed;
   rays: { direction: number[]; ink: string; label: string }[];
 }
+export interface Stroke {
+  ink: string;
+  points: string;
+  style: string;
+  dot: number;
+}
+export interface Sketch extends Plot {
+  strokes: Stroke[];
+  labels: { x: number; y: number; text: string; ink: string }[];
+  width: number;
+  height: number;
+}
 export interface Table extends Plot {
   columns: string[];
   rows: string[][];

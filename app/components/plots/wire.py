@@ -64,6 +64,8 @@ def _plain(value: Any) -> Any:
         return [_plain(each) for each in value]
     if isinstance(value, np.generic):
         return _plain(value.item())
+    if isinstance(value, np.ndarray):  # a stroke's points, as pairs of x and y
+        return _text(value, "<c8")
     if isinstance(value, Series):
         return _series(value)
     return {name: _plain(each) for name, each in vars(value).items()}
