@@ -22,7 +22,7 @@ MOST_HINTS = 12
 CLAIM = re.compile(r"\{\{ *(−?\d{1,12}(?:\.\d{1,12})?) *= *([^{}\n]{1,200})\}\}")
 PASSAGES = ("introduction", "question", "task", "explanation")
 _REQUIRED = ("title", *PASSAGES, "choices", "answer", "goals", "scene", "solution")
-_OPTIONAL = ("version", "tab", "controls", "examples", "predict", "hints")
+_OPTIONAL = ("version", "tab", "map", "controls", "examples", "predict", "hints")
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ class Lesson:
     tab: str
     controls: tuple[str, ...]
     hints: tuple[Hint, ...] = ()
+    map: str = ""  # the method to show where there is room for only one
 
     def is_met(self, request: Request) -> bool:
         """Whether every goal holds in the request's scene."""
@@ -115,6 +116,7 @@ def _lesson(entries: dict[str, Any]) -> Lesson:
     check_version(entries.get("version", 1))
     check_keys("", entries, _REQUIRED + _OPTIONAL, _REQUIRED)
     scenes = _scenes(entries)
+    methods = scenes["start"].methods
     choices = ListOf(Text(300), 2, 6).check("choices", entries["choices"])
     goals = _comparisons("goals", entries["goals"], fewest=1)
     claims: list[tuple[str, str]] = []
@@ -143,6 +145,7 @@ def _lesson(entries: dict[str, Any]) -> Lesson:
         tab=Choice(TABS).check("tab", entries.get("tab", next(iter(TABS)))),
         controls=ListOf(Choice(SCENE_PATHS), 0, 8).check("controls", entries.get("controls", [])),
         hints=hints,
+        map=Choice(methods).check("map", entries.get("map", methods[0])),
     )
 
 

@@ -8,7 +8,18 @@ import holoviews.plotting.bokeh  # registers the backend, without hv.extension's
 import numpy as np
 from bokeh.models import HoverTool, WheelZoomTool
 
-from kronbeam.app.plots import Axis, Chart, ElementGrid, Map, Painted, Plot, Series, Sketch, Surface, Table
+from kronbeam.app.plots import (
+    Axis,
+    Chart,
+    ElementGrid,
+    Map,
+    Painted,
+    Plot,
+    Series,
+    Sketch,
+    Surface,
+    Table,
+)
 from kronbeam.app.render import marks, projection
 from kronbeam.app.render.bokeh_style import FONT, finish
 from kronbeam.app.render.frame import MapFrame

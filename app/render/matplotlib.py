@@ -11,7 +11,17 @@ from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
-from kronbeam.app.plots import Axis, Chart, ElementGrid, Map, Painted, Series, Sketch, Surface, Table
+from kronbeam.app.plots import (
+    Axis,
+    Chart,
+    ElementGrid,
+    Map,
+    Painted,
+    Series,
+    Sketch,
+    Surface,
+    Table,
+)
 from kronbeam.app.render import marks
 from kronbeam.app.render.frame import MapFrame, SourceMark
 from kronbeam.app.render.style import (

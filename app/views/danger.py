@@ -150,11 +150,11 @@ def _map(
         gain = scenario.array.size * scenario.array.mean_gain(desired.p, desired.q)
         best = 5 * math.ceil((scenario.snr_db + 10 * math.log10(gain)) / 5)
         scale = Scale("SINR (dB)", best - 30, best, "magma_r")
-    detail = "; narrow dips fill a cell" if len(values) == POINTS else f", {len(values)}² points"
+    detail = "" if len(values) == POINTS else f", {len(values)}² points"
     return Map(
         key=key,
         title=METHODS[key].label,
-        subtitle=f"if interferer {source} were here{', refining…' if refining else detail}",
+        subtitle=f"if {source} were here{', refining…' if refining else detail}",
         ink=key,
         values=values,
         scale=scale,

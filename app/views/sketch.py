@@ -5,6 +5,7 @@ so that its right is the maps' right.
 """
 
 import math
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +18,7 @@ from kronbeam.core import Array, Source
 from kronbeam.core.numeric import Complex
 
 # Where one step along each of the array's axes goes on the paper.
-RIGHT, UP, AHEAD = 0.8 - 0.24j, 0.92j, 1.5 + 0.2j
+RIGHT, UP, AHEAD = 0.75 - 0.52j, 0.84j, 1.45 + 0.35j
 CENTRE = -0.65 + 0j  # of the array, or of the map
 PLATE = 0.62  # half the array's longer side
 LONGEST_RAY = 1.55
@@ -60,8 +61,8 @@ def _step_toward(source: Source) -> complex:
     return complex(_seen(complex(source.p, source.q), ahead)) - CENTRE
 
 
-def _tagged(sources: tuple[Source, ...], selected: int) -> set[int]:
-    return set(range(len(sources))) if len(sources) <= MOST_TAGS else {0, selected}
+def _tagged(sources: tuple[Source, ...], selected: int) -> list[int]:
+    return sorted(range(len(sources)) if len(sources) <= MOST_TAGS else {0, selected})
 
 
 def _plate(array: Array) -> tuple[list[Stroke], list[Label]]:
@@ -85,8 +86,8 @@ def _plate(array: Array) -> tuple[list[Stroke], list[Label]]:
         Stroke("neutral", place(columns, rows), "dots", dot),
     ]
     return strokes, [
-        _words(row[2:4].mean() - 0.2 - 0.3j, "KMMSE's row", "kmmse"),
-        _words(column[1:3].mean() - 0.42, "and\ncolumn", "kmmse"),
+        _words(row[2:4].mean() - 0.3 - 0.36j, "KMMSE's row", "kmmse"),
+        _words(column[1:3].mean() - 0.48, "KMMSE's\ncolumn", "kmmse"),
     ]
 
 
@@ -97,16 +98,19 @@ def _arrivals(array: Array, sources: tuple[Source, ...], selected: int) -> Sketc
             continue
         step = _step_toward(source)
         # The sources are far away, so a ray is as long as the paper allows.
-        ray = step / max(1 / LONGEST_RAY, abs(step.imag) / 0.88, step.real / 2.15, -step.real / 1)
-        style = "bold" if index == selected else "thin"
+        room = math.hypot(step.imag / 0.92, max(step.real / 2.25, -step.real))
+        ray, ink = step / max(room, 1 / LONGEST_RAY), source_ink(index)
+        if index not in tagged:
+            strokes.append(Stroke(ink, CENTRE + ray * np.array([0.8, 1]), "thin"))
+            continue
         lines = _joined([CENTRE, CENTRE + 0.55 * ray], _arrow(CENTRE + ray, CENTRE + 0.55 * ray))
-        strokes += [Stroke(source_ink(index), lines, style), _marker(index, CENTRE + ray)]
-        if index in tagged:
-            labels.append(_tag(index, CENTRE + ray + 0.19 * np.exp(1j * np.angle(ray))))
+        style: Literal["bold", "thin"] = "bold" if index == selected else "thin"
+        strokes += [Stroke(ink, lines, style), _marker(index, CENTRE + ray)]
+        labels.append(_tag(index, CENTRE + ray + 0.19 * np.exp(1j * np.angle(ray))))
     return Sketch(
         key="array",
         title="The array",
-        subtitle=f"Waves from far away reach {array.n_h}×{array.n_v} elements",
+        subtitle=f"Distant waves reach {array.n_h}×{array.n_v} elements",
         strokes=tuple(strokes),
         labels=tuple(labels),
     )
@@ -123,10 +127,10 @@ def _direction(index: int, source: Source) -> Sketch:
         _marker(index, shadow),
     ]
     labels = [
-        _words(_seen(1.15) + 0.2 - 0.1j, "right, p"),
-        _words(_seen(1.08j) + 0.35, "up, q"),
+        _words(_seen(1.08) + 0.4 - 0.08j, "right, p"),
+        _words(_seen(1.08j) + 0.3 + 0.1j, "up, q"),
         _words(_seen(0, 1.25) + 0.36, "ahead"),
-        _words(_seen(-0.7 - 1.3j) - 0.15, "array's\nplane"),
+        _words(CENTRE - 0.9 - 0.62j, "array's\nplane"),
     ]
     if source.angles:
         strokes += [
@@ -134,15 +138,15 @@ def _direction(index: int, source: Source) -> Sketch:
             Stroke(ink, np.array([tip, shadow]), "dashed"),
         ]
         labels += [
-            _tag(index, tip + 0.1 + (0.12j if source.q > 0 else -0.12j)),
-            _words(shadow + (0.22j if 0 < source.q < 0.85 or source.q < -0.85 else -0.22j), "(p, q)", ink),
+            _tag(index, tip + 0.15 * np.exp(1j * (np.angle(tip - CENTRE) - 0.6))),
+            _words(shadow + 0.32 - 0.14j, "(p, q)", ink),
         ]
     return Sketch(
         key="direction",
         title="A direction",
-        subtitle=f"One step toward {source_tag(index)} casts a shadow on the plane"
+        subtitle=f"One step toward {source_tag(index)}, and its shadow"
         if source.angles
-        else f"No direction gives {source_tag(index)}: it lies outside the circle",
+        else f"Outside the circle, {source_tag(index)} has no direction",
         strokes=tuple(strokes),
         labels=tuple(labels),
     )
@@ -150,6 +154,7 @@ def _direction(index: int, source: Source) -> Sketch:
 
 def _map(sources: tuple[Source, ...], selected: int) -> Sketch:
     points, source = [complex(each.p, each.q) for each in sources], sources[selected]
+    tagged = _tagged(sources, selected)
     lines = [f"p = {fixed(source.p, digits=2)}", f"q = {fixed(source.q, digits=2)}"]
     labels = [_words(1.15 + 0.5j, "\n".join(lines), source_ink(selected))]
     if angles := source.angles:
@@ -157,19 +162,20 @@ def _map(sources: tuple[Source, ...], selected: int) -> Sketch:
         labels.append(_words(1.15 - 0.5j, f"azimuth {azimuth}\nelevation {elevation}"))
     return Sketch(
         key="point",
-        title="Its point on the map",
-        subtitle="The step goes p to the right and q up",
+        title="Its map point",
+        subtitle="The shadow is p to the right and q up",
         strokes=(
             Stroke("neutral", CENTRE + CIRCLE, "filled"),
             Stroke("neutral", CENTRE + _joined(_arrow(-1, 1.1), _arrow(-1j, 1.1j)), "thin"),
             Stroke("desired", CENTRE + np.array([0, source.p, points[selected]]), "bold"),
-            *(_marker(index, CENTRE + point) for index, point in enumerate(points)),
+            Stroke("interferer", CENTRE + np.delete(points, tagged), "dots", 0.06),
+            *(_marker(at, CENTRE + points[at]) for at in tagged),
         ),
         labels=(
             *labels,
             _words(CENTRE + 1.22, "p"),
-            _words(CENTRE - 0.16 + 1.08j, "q"),
-            *(_tag(at, CENTRE + points[at] + 0.13 + 0.11j) for at in _tagged(sources, selected)),
+            _words(CENTRE - 0.17 + 1.12j, "q"),
+            *(_tag(at, CENTRE + points[at] + 0.13 + 0.11j) for at in tagged),
         ),
     )
 

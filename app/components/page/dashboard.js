@@ -11,7 +11,7 @@ import { linkCopier } from "./sharing.js";
 /** @import { Page } from "./page" */
 
 /** These parameters become data attributes, which the stylesheet acts on. */
-const SHOWN = ["theme", "mode", "ready", "busy", "presenting", "expanded", "sheet", "menu"];
+const SHOWN = ["theme", "mode", "tab", "ready", "busy", "presenting", "expanded", "sheet", "menu"];
 
 function logo() {
   const cross = svg("path", { d: "M5.6 5.6l12.8 12.8M18.4 5.6L5.6 18.4" });
@@ -168,6 +168,7 @@ export function render({ model, view }) {
   else part.link.remove();
   for (const [name, run] of Object.entries(local)) part[name].addEventListener("click", run);
   root.addEventListener("kronbeam-open", local.open);
+  root.addEventListener("kronbeam-lesson", () => root.querySelector(".stage")?.scrollTo(0, 0));
   part.recordings.addEventListener("click", (event) => {
     if (event.composedPath().some((each) => each instanceof Element && each.matches(".opener")))
       local.open();

@@ -181,6 +181,7 @@ class Dashboard(Scripted):
     def _follow_lesson(self, event: Any) -> None:
         if event.new:
             self.param.update(mode="lessons", tab=event.new.tab)
+        self.maps.first = self.lower.first = event.new.map if event.new else ""
         self.pins.follow_scene()
         self.visit.report()
 

@@ -41,10 +41,10 @@ export function render({ model, view }) {
   const choices = html("div", { class: "choices", role: "group", "aria-label": "Your prediction" });
   const [status, hint, verdict] = [
     html("span", { role: "status" }),
-    html("p", { class: "hint", role: "status" }),
+    html("span", { class: "hint", role: "status" }),
     html("p", { class: "verdict" }),
   ];
-  const outcome = html("div", { class: "outcome" }, status, solve);
+  const outcome = html("div", { class: "outcome" }, html("p", {}, status, " ", hint), solve);
   const trying = html(
     "section",
     { class: "trying" },
@@ -52,7 +52,6 @@ export function render({ model, view }) {
     passages.task,
     controls,
     outcome,
-    hint,
   );
   const explaining = html(
     "section",
@@ -94,6 +93,7 @@ export function render({ model, view }) {
     trying.hidden = explaining.hidden = true;
     title.focus({ preventScroll: true });
     reveal(article);
+    article.dispatchEvent(new Event("kronbeam-lesson", { bubbles: true, composed: true }));
     showState();
   }
 

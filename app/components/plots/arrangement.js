@@ -3,6 +3,7 @@
 /** @import { Plot } from "./types.js" */
 
 const NARROW = 38;
+const UPRIGHT_PHONE = 30;
 const LOW = 18;
 const LOW_ON_A_PHONE = 27;
 const PHONE_HEIGHT_PX = 500;
@@ -40,8 +41,13 @@ export function arrange(plots, width, height, alone, mayWrap) {
   const scored = plots.some((plot) => plot?.type === "Map" && plot.facts.length);
   const isLow = height < (innerHeight < PHONE_HEIGHT_PX ? LOW_ON_A_PHONE : LOW);
   /** @type {Arrangement} */
-  const single = { layout: scored && width > 1.35 * height ? "sideways" : "upright", rows: 1 };
+  const single = {
+    layout:
+      scored && width > (height < LOW_ON_A_PHONE ? 1 : 1.35) * height ? "sideways" : "upright",
+    rows: 1,
+  };
   if (alone || (scored && (width < NARROW || isLow || plots.length === 1))) return single;
+  if (width < UPRIGHT_PHONE && plots.length > 1) return single;
   if (innerHeight < PHONE_HEIGHT_PX && width < ROOMY_ROW && plots.length > 1) return single;
   const wrappings = mayWrap ? [1, 2, 3].filter((rows) => rows <= plots.length) : [1];
 

@@ -10,6 +10,7 @@ import { zoomButtons } from "./zoom.js";
 /** @import { Host, Plot, State, View } from "./types.js" */
 
 const STALE_AFTER_MS = 400; // a plot that keeps up with a drag is not worth dimming
+const ROOM_BESIDE_A_MAP = 43; // em, for the switch and the scores
 const GLOSSARY = "SINR: signal to interference-plus-noise ratio. BER: bit error ratio.";
 
 /** A function that marks an element whose plots have been out of date for a while. @param {HTMLElement} element @param {string} mark */
@@ -130,7 +131,8 @@ export function makeBoard(host) {
       }));
     });
     const ids = entries.map(({ id }) => id);
-    const current = ids.includes(chosen) ? chosen : ids[0];
+    const first = ids.find((id) => id.split("/")[1] === state.first) ?? ids[0];
+    const current = ids.includes(chosen) ? chosen : first;
     ifOtherLayout([ids, width, height, current, alone, state.only], () => {
       const { layout, rows } = arrange(
         entries.map(({ plot }) => plot),
@@ -142,6 +144,7 @@ export function makeBoard(host) {
       const isSingle = layout === "upright" || layout === "sideways";
       views.forEach((view) => view.layOut(rows, isSingle || state.only ? current : null));
       Object.assign(host.root.dataset, { layout, only: state.only });
+      host.root.classList.toggle("narrow", width < ROOM_BESIDE_A_MAP);
       switcher.hidden = !isSingle || entries.length < 2;
       host.later(stack, 50, () => {}); // the plots are drawn once they know their new sizes
     });
@@ -169,6 +172,7 @@ export function makeBoard(host) {
   }).observe(host.root);
 
   return (next) => {
+    if (next.first !== state?.first) chosen = "";
     state = next;
     const [shown, budgets] = [shownViews(), state.views.find((view) => view.key === "budgets")];
     ifOtherViews(

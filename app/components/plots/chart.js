@@ -125,6 +125,7 @@ function showRules(lines, labels, rules, geometry, em) {
     svg("text", { class: "rule-label", "text-anchor": "middle" }),
   );
   let free = -Infinity;
+  const rightmost = geometry.clip[0] + geometry.clip[2] + 0.6 * em;
   const isCrowded = rules.length > MOST_LABELS;
   lines.classList.toggle("crowded", isCrowded);
   ordered.forEach(({ ink, label, d, labelAt: [x, y] }, index) => {
@@ -135,7 +136,7 @@ function showRules(lines, labels, rules, geometry, em) {
     if (fits) free = at + half + 0.1 * em;
     for (const node of [paths[index], texts[index]]) setAttribute(node, "style", inked(ink));
     setAttribute(paths[index], "d", d);
-    setAttribute(texts[index], "x", at);
+    setAttribute(texts[index], "x", Math.min(at, rightmost - half));
     setAttribute(texts[index], "y", y);
     setText(texts[index], fits ? label : "");
   });

@@ -37,6 +37,9 @@ class LivePlots(Scripted):
         class_=Scene, constant=True, precedence=-1, doc="What is shown, and what a drag changes."
     )
     only: Any = param.String(precedence=-1, doc="The key of the one plot to show; empty for all.")
+    first: Any = param.String(
+        precedence=-1, doc="The key of the plot that a box with room for only one shows at first."
+    )
     enlarged: Any = param.String(
         precedence=-1,
         doc="""'view/key' of the plot whose Enlarge button was pressed last. It fires on every
@@ -54,7 +57,9 @@ class LivePlots(Scripted):
         "lapSeconds": LAP_SECONDS,
         "narrowestWindow": NARROWEST_WINDOW,
     }
-    _rename: ClassVar[Mapping[str, str | None]] = dict.fromkeys(("scene", "only", "enlarged"))
+    _rename: ClassVar[Mapping[str, str | None]] = dict.fromkeys(
+        ("scene", "only", "first", "enlarged")
+    )
     _usual_height: ClassVar[int]
     __abstract = True
 
@@ -77,7 +82,7 @@ class LivePlots(Scripted):
     def _synced_params(self) -> list[str]:
         return [name for name in super()._synced_params if self._rename.get(name, name)]
 
-    @param.depends("only", "visible", watch=True)
+    @param.depends("only", "first", "visible", watch=True)
     def _redraw(self) -> None:
         for feed in list(self._feeds.values()):
             feed.in_turn(stage_of(self.scene).refresh)
@@ -204,6 +209,6 @@ class ViewPlots(LivePlots):
     def views(self) -> Sequence[View]:
         return TABS.get(self.view, [VIEWS[self.view]]) if self.visible else ()
 
-    @param.depends("view", "only", "visible", watch=True)
+    @param.depends("view", "only", "first", "visible", watch=True)
     def _redraw(self) -> None:
         super()._redraw()

@@ -245,6 +245,7 @@ class Feed:
             "behind": (stage.behind or bool(self._owed)) and PATTERNS in views,
             "busy": any(map(stage.is_busy, views)),
             "only": self._component.only,
+            "first": self._component.first,
             "enlarges": bool(self._component.param.watchers.get("enlarged", {}).get("value")),
             "scene": {
                 "sources": [[source.p, source.q, source.name] for source in stage.scenario.sources],

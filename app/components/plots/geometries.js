@@ -75,8 +75,8 @@ export function cartesian(plot, width, height, em) {
  * @param {Chart} plot @param {number} width @param {number} height @param {number} em @returns {Geometry}
  */
 export function polar(plot, width, height, em) {
-  const radius = Math.max(1, Math.min(width / 2 - 2.3 * em, height - 4 * em));
-  const [middle, base, yShare] = [width / 2, (height + radius) / 2 - 0.4 * em, share(plot.y)];
+  const radius = Math.max(1, Math.min(width / 2 - 2.3 * em, height - 4.4 * em));
+  const [middle, base, yShare] = [width / 2, (height + radius) / 2 - 0.1 * em, share(plot.y)];
   /** @type {(degrees: number, reach: number) => Pair} */
   const at = (degrees, reach) => [
     middle + reach * Math.sin((degrees * Math.PI) / 180),

@@ -136,6 +136,7 @@ export interface State {
   answer: { client: string; n: number; work_ms: number; pause_ms: number };
   theme: string;
   only: string;
+  first: string;
   enlarges: boolean;
   crowded: boolean;
   behind: boolean;

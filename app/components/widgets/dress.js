@@ -60,6 +60,9 @@ function dressWidget(view) {
   // for each widget.
   view.static_stylesheets = () => [];
   view.compute_layout = view.update_bbox = () => false;
+  // Bokeh fails if a widget is disabled or enabled before it is first drawn.
+  const controls = view.controls?.bind(view);
+  view.controls = () => (root.childElementCount ? controls() : []);
   const render = view.render.bind(view);
   view.render = () => {
     const focused = parts().findIndex((part) => part === root.activeElement);
