@@ -22,7 +22,7 @@ FLAWS = """() => {
         if (!each.checkVisibility({ visibilityProperty: true }) || box.width < 3) return [];
         const text = [...each.childNodes].map((node) => node.data ?? '').join('').trim();
         const flaws = {
-            small: text && parseFloat(style.fontSize) < 11 && !each.closest('math'),
+            small: text && parseFloat(style.fontSize) < 11,
             cut: style.overflowX !== 'visible' && each.scrollWidth > each.clientWidth + 1
                 && (text || style.overflowX === 'auto'),
             outside: text && (box.left < -1 || box.right > screen.width + 1),

@@ -11,6 +11,8 @@ import { zoomButtons } from "./zoom.js";
 
 const STALE_AFTER_MS = 400; // a plot that keeps up with a drag is not worth dimming
 const ROOM_BESIDE_A_MAP = 43; // em, for the switch and the scores
+const ROOM_FOR_NAMES = 10.5; // em of height beyond the width
+const MOST_NAMED = 3;
 const GLOSSARY = "SINR: signal to interference-plus-noise ratio. BER: bit error ratio.";
 
 /** A function that marks an element whose plots have been out of date for a while. @param {HTMLElement} element @param {string} mark */
@@ -101,7 +103,8 @@ export function makeBoard(host) {
     html("div", { class: "views" }),
   ];
   const zoom = zoomButtons(host);
-  const footer = html("div", { class: "footer" }, html("p", {}, GLOSSARY), zoom.element);
+  const others = html("span"); // the names of the methods that are out of sight
+  const footer = html("div", { class: "footer" }, html("p", {}, others, GLOSSARY), zoom.element);
   const [ifOtherViews, ifOtherLayout] = [whenChanged(), whenChanged()];
   /** @type {ReturnType<typeof makeView>[]} */
   let views = [];
@@ -146,6 +149,10 @@ export function makeBoard(host) {
       Object.assign(host.root.dataset, { layout, only: state.only });
       host.root.classList.toggle("narrow", width < ROOM_BESIDE_A_MAP);
       switcher.hidden = !isSingle || entries.length < 2;
+      const hasRoom = layout === "upright" ? height > width + ROOM_FOR_NAMES : isSingle;
+      const named = entries.filter(({ id, plot }) => hasRoom && id !== current && plot?.name);
+      const names = named.map(({ title, plot }) => `${title}: ${plot?.name}. `);
+      setText(others, entries.length > MOST_NAMED ? "" : names.join(""));
       host.later(stack, 50, () => {}); // the plots are drawn once they know their new sizes
     });
     if (switcher.hidden) return;
