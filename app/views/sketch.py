@@ -87,7 +87,7 @@ def _plate(array: Array) -> tuple[list[Stroke], list[Label]]:
     ]
     return strokes, [
         _words(row[2:4].mean() - 0.3 - 0.36j, "KMMSE's row", "kmmse"),
-        _words(column[1:3].mean() - 0.48, "KMMSE's\ncolumn", "kmmse"),
+        _words(column[1:3].mean() - 0.52, "KMMSE's\ncolumn", "kmmse"),
     ]
 
 
@@ -174,7 +174,7 @@ def _map(sources: tuple[Source, ...], selected: int) -> Sketch:
         labels=(
             *labels,
             _words(CENTRE + 1.22, "p"),
-            _words(CENTRE - 0.17 + 1.12j, "q"),
+            _words(CENTRE - 0.17 + 1.05j, "q"),
             *(_tag(at, CENTRE + points[at] + 0.13 + 0.11j) for at in tagged),
         ),
     )

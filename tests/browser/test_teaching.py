@@ -78,6 +78,22 @@ def test_the_3d_pattern_turns(app):
     expect(app.page.locator(".chart.polar")).to_have_count(2)
 
 
+def test_the_sketch_follows_a_drag(app):
+    app.press("9")
+    assert len({tab.bounding_box()["y"] for tab in app.page.get_by_role("tab").all()}) == 1
+    app.drag("Interferer 3", -0.5, 0.5, release=False)
+    sketch = app.card("point", "sketch")
+    expect(sketch).to_contain_text(re.compile(r"p = −0\.(49|50|51)"))
+    disc, legs = (
+        sketch.locator(f"path.{style}").first.evaluate(
+            "path => path.getBoundingClientRect().toJSON()"
+        )
+        for style in ("filled", "bold")
+    )
+    shares = [(legs[side] - disc[side]) / disc["width"] for side in ("left", "top")]
+    assert shares == pytest.approx([0.25, 0.25], abs=0.03)
+
+
 def test_best_rho_is_one_click(visit):
     app = visit(link_to(PRESETS["near-the-column"]))
     app.click("Best ρ", "tab")
