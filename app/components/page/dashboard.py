@@ -103,6 +103,7 @@ class Dashboard(Scripted):
             name: Slot("stretch_both") for name in ("studies", "recordings")
         }
         self._scene_watchers: list[Any] = []
+        self._own_tab = self.tab  # to come back to after a lesson
         tabs = {key: views[0].tab for key, views in TABS.items()}
         parts = {
             **self.commands.buttons,
@@ -179,8 +180,12 @@ class Dashboard(Scripted):
         self.course.judge(self.stage.request)
 
     def _follow_lesson(self, event: Any) -> None:
+        if not event.old:
+            self._own_tab = self.tab
         if event.new:
             self.param.update(mode="lessons", tab=event.new.tab)
+        else:
+            self.tab = self._own_tab
         self.maps.first = self.lower.first = event.new.map if event.new else ""
         self.pins.follow_scene()
         self.visit.report()
