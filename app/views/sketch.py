@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kronbeam.app.plots import Label, Plot, Sketch, Stroke
+from kronbeam.app.render.marks import tag_corners
 from kronbeam.app.render.style import source_ink, source_tag
 from kronbeam.app.views.base import Request, View
 from kronbeam.app.wording import fixed
@@ -155,6 +156,7 @@ def _direction(index: int, source: Source) -> Sketch:
 def _map(sources: tuple[Source, ...], selected: int) -> Sketch:
     points, source = [complex(each.p, each.q) for each in sources], sources[selected]
     tagged = _tagged(sources, selected)
+    shares = [((1 + sources[at].p) / 2, (1 + sources[at].q) / 2) for at in tagged]
     lines = [f"p = {fixed(source.p, digits=2)}", f"q = {fixed(source.q, digits=2)}"]
     labels = [_words(1.15 + 0.5j, "\n".join(lines), source_ink(selected))]
     if angles := source.angles:
@@ -175,7 +177,10 @@ def _map(sources: tuple[Source, ...], selected: int) -> Sketch:
             *labels,
             _words(CENTRE + 1.22, "p"),
             _words(CENTRE - 0.17 + 1.05j, "q"),
-            *(_tag(at, CENTRE + points[at] + 0.13 + 0.11j) for at in tagged),
+            *(
+                _tag(at, CENTRE + points[at] + 0.13 * complex(*corner))
+                for at, corner in zip(tagged, tag_corners(shares, 0.13 / 2), strict=True)
+            ),
         ),
     )
 

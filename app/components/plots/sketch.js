@@ -27,6 +27,8 @@ export function sketchRenderer({ body }) {
 
   return redrawOnResize(body, (/** @type {Sketch} */ plot, width, height, em) => {
     const scale = Math.min(width / plot.width, height / plot.height);
+    const size = Math.max(em, scale / 8); // the type and the lines grow with a large drawing
+    setAttribute(picture, "font-size", size);
     setAttribute(picture, "viewBox", `${-width / 2} ${-height / 2} ${width} ${height}`);
     setAttribute(picture, "aria-label", `${plot.title}: ${plot.subtitle}`);
     fit(lines, plot.strokes.length, () => svg("path")).forEach((path, index) => {
@@ -43,7 +45,7 @@ export function sketchRenderer({ body }) {
     fit(words, rows.length, () => svg("text")).forEach((node, index) => {
       const { x, y, text, ink, down } = rows[index];
       setAttribute(node, "x", scale * x);
-      setAttribute(node, "y", 1.1 * em * down - scale * y);
+      setAttribute(node, "y", 1.1 * size * down - scale * y);
       setAttribute(node, "style", inked(ink));
       setText(node, text);
     });
