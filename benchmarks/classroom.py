@@ -139,7 +139,7 @@ async def hold_class(kind: Any, server: Server, visitors: int, seconds: float) -
 
     bystander.set_snr(own_snr(visitors - 1))
     for number, client in enumerate([*clients, bystander]):
-        await client.until(lambda client=client: client.is_answered)
+        await client.until(lambda client=client: client.has_maps)
         check(client, number)
         await client.leave()
     assert "Traceback" not in server.log, server.log

@@ -34,6 +34,10 @@ class ReleaseClient(Connection):
     def is_settled(self) -> bool:
         return self.is_answered and not (self._maps_only or self._owes_full_frame or self._busy)
 
+    @property
+    def has_maps(self) -> bool:
+        return self.is_answered and "scene" not in self._busy
+
     def set_snr(self, snr_db: float) -> None:
         self._edit({"snr_db": snr_db})
 

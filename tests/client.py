@@ -224,6 +224,10 @@ class Client(Connection):
         return self.is_answered and not any(each["busy"] or each["behind"] for each in states)
 
     @property
+    def has_maps(self):
+        return self.is_answered and not self.maps.view("patterns")["stale"]
+
+    @property
     def sinrs(self):
         return [plot["facts"][0]["value"] for plot in self.maps.view("patterns")["plots"]]
 

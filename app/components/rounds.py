@@ -3,7 +3,10 @@
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 
+import numpy as np
+
 from kronbeam.app.views import Solved
+from kronbeam.app.views.levels import find_peaks
 from kronbeam.core import Scenario
 from kronbeam.core.analysis.together import evaluate_together, likeness
 
@@ -35,5 +38,7 @@ def solved_in_company(scenario: Scenario) -> Solved | None:
             for each in batch:  # first, so that after a failure each is tried alone
                 del _unsolved[id(each)]
             found = evaluate_together(batch, Solved.keys_of(scenario))
+            weights = [results[key].effective for results in found for key in scenario.methods]
+            find_peaks(scenario.array, np.array(weights))
             _solved.update(zip(map(id, batch), map(Solved, batch, found), strict=True))
     return _solved.get(id(scenario))

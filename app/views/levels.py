@@ -8,15 +8,28 @@ from kronbeam.core.analysis.peak import true_peak
 from kronbeam.core.array.responses import private_cache
 from kronbeam.core.numeric import Complex, Real
 
+_found: dict[tuple[Array, bytes], float] = {}  # on their way into the cache
+
 
 def peak_of(array: Array, weights: Complex) -> float:
     """The power gain that is 0 dB in every plot of weights (N_v, N_h): their `true_peak`, or 1."""
     return _peak(array, np.asarray(weights, complex).tobytes())
 
 
+def find_peaks(array: Array, matrices: Complex) -> None:
+    """Find the peaks of weights (B, N_v, N_h) at once, so that `peak_of` has them at hand."""
+    powers = true_peak(array, matrices).power.tolist()
+    _found.update(((array, w.tobytes()), peak) for w, peak in zip(matrices, powers, strict=True))
+    for weights in matrices:
+        peak_of(array, weights)
+    _found.clear()
+
+
 # The maps, the cuts and a pin's ghosts all ask, and in a class many others ask in between.
 @private_cache(lambda array, _: array.responses, 128)
 def _peak(array: Array, weights: bytes) -> float:
+    if known := _found.get((array, weights)):
+        return known
     matrix = np.frombuffer(weights, complex).reshape(array.n_v, array.n_h)
     return float(true_peak(array, matrix).power) or 1.0
 

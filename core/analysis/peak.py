@@ -8,6 +8,7 @@ only the period around broadside is searched, and wide spacing costs nothing mor
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,8 @@ CONTENDER = 0.65
 STENCIL = np.arange(-6, 7) / 13  # across one cell; it misses a peak by less than 0.01 dB
 RIM_CELLS = 2  # this close to the horizon, an element's gain changes too fast for the stencil
 MOST_CELLS = 2000  # only a flat pattern has more contenders, and then any of them will do
+MOST_AT_ONCE, SMALL_ARRAY = 24, 100  # patterns, and elements
+_Point = tuple[float, float, float]  # power, p, q
 
 
 class Peak(NamedTuple):
@@ -80,19 +83,38 @@ def true_peak(array: Array, weights: Weights | Sequence[Weights]) -> Peak:
     unit = batch / (np.abs(batch).max(axis=(1, 2), keepdims=True) + TINY)
     unit = unit.astype(grid.h.coarse.dtype)
     found = np.empty((3, len(batch)))
-    for index, matrix in enumerate(batch):
-        levels = np.abs(grid.v.coarse @ unit[index] @ grid.h.coarse.T)
-        levels *= levels
-        least = CONTENDER * (levels * grid.inside).max()
-        levels *= grid.gain
-        cells = _highest(levels.ravel(), least)
-        rows, columns = np.divmod(cells, levels.shape[1])
-        best = _search_cells(array, matrix, grid, rows, columns)
-        if (outer := grid.rim.take(cells)).any():
-            bearings = np.arctan2(grid.v.cosines[rows[outer]], grid.h.cosines[columns[outer]])
-            best = max(best, _search_rim(array, matrix, grid.step, bearings))
-        found[:, index] = best
+    # Small arrays go many at a time, since NumPy's cost per call outweighs their arithmetic.
+    count = MOST_AT_ONCE if grid.gain.size <= MOST_CELLS and array.size <= SMALL_ARRAY else 1
+    for start in range(0, len(batch), count):
+        block = slice(start, start + count)
+        found[:, block] = np.transpose(_search(array, batch[block], unit[block], grid))
     return Peak(*found.reshape(3, *matrices.shape[:-2]))
+
+
+def _search(array: Array, matrices: Complex, unit: Complex, grid: _Grid) -> list[_Point]:
+    levels = np.abs(grid.v.coarse @ unit @ grid.h.coarse.T)
+    levels *= levels
+    least = CONTENDER * (levels * grid.inside).max(axis=(1, 2), keepdims=True)
+    levels *= grid.gain
+    if len(matrices) == 1:
+        cells = _highest(levels.ravel(), least.item())
+    else:
+        cells = np.flatnonzero(levels >= least)
+    owners, rows, columns = np.unravel_index(cells, levels.shape)
+    fine = _search_cells(array, matrices[owners if len(unit) > 1 else 0], grid, rows, columns)
+    outer, found = grid.rim[rows, columns], []
+    for index, (first, last) in enumerate(pairwise(owners.searchsorted(range(len(unit) + 1)))):
+        own = slice(first, last)
+        cell, rest = divmod(int(fine[own].argmax()), fine[0].size)
+        cell, (row, column) = first + cell, divmod(rest, fine.shape[2])
+        p, q = grid.h.fine_cosines[columns[cell], column], grid.v.fine_cosines[rows[cell], row]
+        best = fine[cell, row, column], p, q
+        if (near := outer[own]).any():
+            heights, sides = grid.v.cosines[rows[own][near]], grid.h.cosines[columns[own][near]]
+            bearings = np.arctan2(heights, sides)
+            best = max(best, _search_rim(array, matrices[index], grid.step, bearings))
+        found.append(best)
+    return found
 
 
 def _highest(levels: Real, least: float) -> Index:
@@ -102,9 +124,8 @@ def _highest(levels: Real, least: float) -> Index:
     return chosen
 
 
-def _search_cells(
-    array: Array, matrix: Complex, grid: _Grid, rows: Index, columns: Index
-) -> tuple[float, float, float]:
+def _search_cells(array: Array, matrix: Complex, grid: _Grid, rows: Index, columns: Index) -> Real:
+    """The power on each cell's stencil, under one matrix or under one for each cell."""
     levels = np.abs(grid.v.fine[rows] @ matrix @ grid.h.fine[columns].mT)
     levels *= levels
     p, q = grid.h.fine_cosines[columns, None], grid.v.fine_cosines[rows, :, None]
@@ -112,13 +133,10 @@ def _search_cells(
         levels *= element_gain(array.element, p, q)
     if grid.rim[rows, columns].any():
         levels[p * p + q * q > 1] = -1
-    cell, row, column = np.unravel_index(levels.argmax(), levels.shape)
-    return levels[cell, row, column], p[cell, 0, column], q[cell, row, 0]
+    return levels
 
 
-def _search_rim(
-    array: Array, matrix: Complex, step: float, bearings: Real
-) -> tuple[float, float, float]:
+def _search_rim(array: Array, matrix: Complex, step: float, bearings: Real) -> _Point:
     """Zoom in by bearing and by angle above the horizon, in which an element's gain is smooth."""
     width = np.arccos(1 - RIM_CELLS * step)
     cells = np.unique(np.round(bearings / step)[:, None] + (-1, 0, 1))

@@ -12,7 +12,7 @@ from kronbeam.app.components.plots.feed import CROWDED_MOVES
 from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.app.runtime import turns
 from kronbeam.app.views import Solved
-from kronbeam.core import edit, evaluate
+from kronbeam.core import edit, evaluate, true_peak
 from tests.components.browserless import Screen, screens, sinrs
 
 
@@ -76,6 +76,15 @@ def test_however_a_drag_ends_the_scene_gets_it_as_one_change_and_loses_no_other(
     assert scene.scenario == edit(OPENING_SCENE, {"snr_db": 7})
 
 
+def test_the_answer_to_the_last_move_comes_with_its_maps():
+    maps = Screen(PatternMaps())
+    maps.move(0.3)
+    maps.frames.clear()
+    number = maps.move(0.4, holding=False)
+    (answer,) = (frame for frame in maps.frames if f'"n":{number}' in frame)
+    assert json.loads(answer)[2]["scene"]["sources"] == {"1": {"0": 0.4}}
+
+
 def test_a_key_in_the_middle_of_a_drag_acts_on_what_the_maps_show():
     dashboard = Dashboard()
     Screen(dashboard.maps).move(0.3)
@@ -102,6 +111,10 @@ def test_moves_that_wait_together_are_solved_together_and_alone_once_let_go(solv
     assert not (rounds._solved or rounds._unsolved)
     for number, maps in enumerate(visitors):
         assert sinrs(maps) == sinrs_at(number / 10, **settings[number])
+        for plot in stage_of(scenes[number]).plots["patterns"]:
+            assert 10 ** (plot.peak_db / 10) == pytest.approx(
+                true_peak(plot.array, plot.weights)[0]
+            )
         maps.act("edit", changes={}, gesture=1, selected=None)
         ours, alone = stage_of(scenes[number]).request, Solved.of(scenes[number].scenario)
         assert ours.results["tmmse"].sinr_db == alone.results["tmmse"].sinr_db

@@ -66,6 +66,15 @@ def test_a_narrow_beam_is_found(spacing):
     assert peak == pytest.approx((1, 0.02, 0.02), abs=1e-3)
 
 
+@pytest.mark.parametrize("element", ELEMENTS)
+def test_each_pattern_of_a_batch_has_the_peak_that_it_has_alone(element):
+    array, rng = Array(5, 3, element=element), np.random.default_rng(0)
+    batch = rng.normal(size=(30, 3, 5, 2)) @ [1, 1j] * 10.0 ** rng.integers(-9, 9, (30, 1, 1))
+    batch[7] = 0
+    alone = [true_peak(array, matrix) for matrix in batch]
+    assert np.transpose(true_peak(array, batch)) == pytest.approx(np.array(alone), rel=1e-12, abs=0)
+
+
 def test_a_corner_is_no_direction():
     array, matrix = CORNER_PEAK.array, evaluate(CORNER_PEAK)["kmmse"].effective
     cosines = np.linspace(-1, 1, 201)

@@ -103,6 +103,8 @@ class Feed:
             action = dict(as_object("A message", json.loads(text)))
         except (json.JSONDecodeError, RecursionError):
             raise InputError("A message must be JSON") from None
+        if self._owed and not _continues(action, self._owed[1]):
+            self.tell_scene()  # first, or its frame would carry this action's answer
         client = _NAME.check("client", action.pop("client", None))
         self._answer |= {"client": client, "n": _COUNT.check("n", action.pop("n", None))}
         name = Choice(_ARGUMENTS).check("type", action.pop("type", None))
@@ -119,9 +121,6 @@ class Feed:
         try:
             if holding:
                 self._hold(True)
-            goes_on = self._owed and name == "edit" and action["gesture"] == self._owed[1]
-            if not (self._draft and (goes_on or name == "catch_up")):
-                self.tell_scene()
             getattr(self, f"_{name}")(**action)
         finally:
             if not holding:
@@ -272,3 +271,9 @@ class Feed:
         error, plots = (content, []) if isinstance(content, str) else ("", content or [])
         shown = [plain_plot(each, display, draft) for each in plots if only in ("", each.key)]
         return content, setting, {"plots": shown, "error": error}
+
+
+def _continues(action: dict[str, Any], gesture: int) -> bool:
+    """Whether an action, not yet checked, belongs to the drag with this number."""
+    kind = action.get("type"), action.get("gesture")
+    return action.get("holding") is True and kind in (("edit", gesture), ("catch_up", None))

@@ -130,9 +130,9 @@ def _terms(rest: Real) -> list[Real]:
     terms = []
     for _ in range(min(rest.shape)):
         sizes = np.abs(rest)
-        if sizes.sum() < TOLERANCE:
-            break
         row, column = divmod(int(sizes.argmax()), rest.shape[1])
+        if sizes[row, column] < TOLERANCE and sizes.sum() < TOLERANCE:
+            break
         h, v = rest[row], rest[:, column] / rest[row, column]
         terms.append(np.concatenate([h, v]))
         rest = rest - v[:, None] * h
