@@ -124,6 +124,7 @@ hints = [
     ("more", "message"),
     [
         (b'hints = "Go on"', "hints must be at most 12 tables"),
+        (b'map = "mvdr"', "map must be"),
         (b'hints = ["Go on"]', r"hints\[0\] must be"),
         (b'hints = [{ when = ["rho > 1"] }]', r"hints\[0\].text"),
         (b'hints = [{ when = ["rho"], text = "" }]', r"hints\[0\].when: 'rho' must compare"),
