@@ -1,6 +1,10 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
+
+from tests.live import NO_CHROMIUM, chromium, find_chromium
 
 # These start browsers, servers or commands, or run whole studies. `make quick` leaves them out.
 SLOW = ("browser", "serving/", "test_docs.py", "test_command_line.py", "core/test_studies.py")
@@ -14,6 +18,14 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not find_chromium():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(NO_CHROMIUM)
+    with chromium() as launched:
+        yield launched
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -1,21 +1,11 @@
-import os
-
 import pytest
 
 from tests.browser.dashboard import Dashboard
-from tests.live import NO_CHROMIUM, chromium, find_chromium, serving
+from tests.live import serving
 
 
 @pytest.fixture(scope="package")
-def browser():
-    if not find_chromium():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(NO_CHROMIUM)
-    with chromium() as launched:
-        yield launched
-
-
-@pytest.fixture(scope="package")
-def server(browser):
+def server():
     with serving() as running:
         yield running
         assert "Traceback" not in running.log

@@ -14,7 +14,7 @@ export function listenForKeys({ model, root, send, signal }, local) {
     const prefix = isModified ? `Ctrl+${event.shiftKey ? "Shift+" : ""}` : "";
     const name = model.esm_constants.shortcuts[prefix + event.key.toLowerCase()];
     const isMeant = model.in_dialog ? name === "escape" : name && !isTyping;
-    if (!isMeant || event.defaultPrevented || root.hasAttribute("data-lost")) return;
+    if (!isMeant || event.defaultPrevented) return;
     event.preventDefault();
     event.stopPropagation(); // or a notebook would act on it too
     if (name in local) local[name]();
