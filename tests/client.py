@@ -242,7 +242,7 @@ class Client(Connection):
     def ping(self):
         """The page does at each click, key and change of focus."""
         self._pings += 1
-        self.tell("ping")
+        self.tell("ping", n=self._pings)
 
     async def click(self, label):
         await self.until(lambda: label in self.models)

@@ -26,7 +26,7 @@ SETTLE = """async (root, answersOnly) => {
             await frame();
             if (isBusy()) calm = 0;
             if (performance.now() > deadline) throw new Error('the page never settled');
-        } while (root.dataset.pings !== '0' || isBusy());
+        } while (!('answered' in root.dataset) || isBusy());
     }
     await frame();
 }"""

@@ -7,7 +7,7 @@ import { remember } from "./storage.js";
 
 const SILENCE_MS = 4000;
 const RETRY_MS = 1500;
-const LAST_CHANCE_MS = 3000;
+const LAST_CHANCE_MS = 8000;
 const LOST =
   "The connection to the server is lost. Your scene and pins are safe, and come back when it does.";
 const NO_ANSWER = "Python does not answer. It may be running a cell, or it may have stopped.";
@@ -40,7 +40,7 @@ export function watchConnection({ model, root, send, on, signal }, bokehDocument
   const words = model.whole_page ? LOST : NO_ANSWER;
   const banner = html("div", { id: "lost", role: "alert", hidden: "" }, words);
   let unanswered = {};
-  let pings = 0; // that are not answered yet
+  let pings = 0;
   let silence = 0;
   let outage = 0; // counts them, so that the end of one stops its retries
   root.append(banner);
@@ -60,7 +60,10 @@ export function watchConnection({ model, root, send, on, signal }, bokehDocument
     do await pause(RETRY_MS);
     while (own === outage && !(await serverAnswers()));
     // A server that was only busy now answers the old connection too.
-    if (!isClosed) await pause(LAST_CHANCE_MS);
+    if (!isClosed && own === outage) {
+      ping();
+      await pause(LAST_CHANCE_MS);
+    }
     if (own !== outage) return;
     remember("sessionStorage", "unanswered", unanswered);
     location.reload();
@@ -68,15 +71,15 @@ export function watchConnection({ model, root, send, on, signal }, bokehDocument
 
   function ping() {
     silence ||= setTimeout(() => recover(false), SILENCE_MS);
-    root.dataset.pings = String(++pings);
-    send("ping");
+    root.toggleAttribute("data-answered", false);
+    send("ping", { n: ++pings });
   }
 
-  on("pong", () => {
+  on("pong", (n) => {
     clearTimeout(silence);
-    root.dataset.pings = String(--pings);
-    silence = pings && setTimeout(() => recover(false), SILENCE_MS);
-    if (!pings) unanswered = {};
+    const isLast = root.toggleAttribute("data-answered", n === pings);
+    silence = isLast ? 0 : setTimeout(() => recover(false), SILENCE_MS);
+    if (isLast) unanswered = {};
     if (!banner.hidden) show(false);
   });
   root.addEventListener("kronbeam-stalled", (event) => {

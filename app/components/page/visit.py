@@ -74,7 +74,7 @@ class Visit:
         dashboard = self._dashboard
         match message:
             case {"type": "ping"}:
-                self.send("pong")
+                self.send("pong", message.get("n"))
             case {"type": "hello"}:
                 # Panel drops what changes before the page is ready.
                 pn.state.onload(lambda: self._arrive(message))
