@@ -49,8 +49,8 @@ async def serving_here():
     server.start()
     try:
         yield server, f"http://localhost:{port}/app"
-    finally:
         await expire(server)
+    finally:
         server.stop()
         gc.unfreeze()
 
