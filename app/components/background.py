@@ -43,6 +43,29 @@ def deferrer(document: Document | None) -> Defer:
     return defer
 
 
+class Timer:
+    """Runs `work` after `seconds`, as a callback of the current document would run.
+
+    Any thread may set or cancel it: from Bokeh 3.10 on, callbacks are not on the event loop's.
+    Without a server or a running loop, it never goes off.
+    """
+
+    def __init__(self, seconds: float, work: Callable[[], None]) -> None:
+        self._work: Callable[[], None] | None = work
+        document = pn.state.curdoc
+        if (document and document.session_context) or asyncio._get_running_loop():
+            loop = _loop_of(document)
+            loop.call_soon_threadsafe(loop.call_later, seconds, deferrer(document), self._go_off)
+
+    def cancel(self) -> None:
+        """Keep it from going off."""
+        self._work = None
+
+    def _go_off(self) -> None:
+        if work := self._work:
+            work()
+
+
 def jobs_here() -> Jobs:
     """Background jobs that report to the current visitor, and end when the visitor leaves.
 

@@ -1,12 +1,12 @@
 """The small tools beside a lower view."""
 
-import asyncio
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any, ClassVar
 
 import param
 
+from kronbeam.app.components.background import Timer
 from kronbeam.app.components.scene import Scene
 from kronbeam.app.components.stage import stage_of
 from kronbeam.app.components.widgets import makers
@@ -59,7 +59,7 @@ class ViewTools(SceneForm):
     _follows = ("scenario", "measure", "step", "paint", "solid")
 
     def __init__(self, scene: Scene | None = None, **params: Any) -> None:
-        self._playing: asyncio.TimerHandle | None = None
+        self._playing: Timer | None = None
         super().__init__(scene, **{"show_problems": False} | params)
         self.param.watch(lambda event: self._pause(), "view")
         self.param.watch(self._changed, "view")
@@ -159,7 +159,7 @@ class ViewTools(SceneForm):
     def _play_from(self, step: int) -> None:
         self._pause()
         if step < self._last_step:
-            self._playing = asyncio.get_running_loop().call_later(STEP_SECONDS, self._advance)
+            self._playing = Timer(STEP_SECONDS, self._advance)
         self._go_to(step)
 
     def _advance(self) -> None:

@@ -77,6 +77,12 @@ async def danger_map(client):
     client.choose("Views", list(TABS).index("danger"))
 
 
+async def play_steps(client):
+    client.choose("Views", list(TABS).index("steps"))
+    await client.until(lambda: "Play" in client.models and client.is_settled)
+    client.change("Play", "active", True)
+
+
 async def study(client):
     client.choose("Sections", 2)
 
@@ -95,6 +101,7 @@ async def pin_and_notice(client):
 
 
 DOINGS = [drag, study, slide, lesson, danger_map, recording, Client.export_gif, pin_and_notice]
+DOINGS += [play_steps]
 
 
 def census():

@@ -1,10 +1,6 @@
 """One message at a time, at the foot of the dashboard."""
 
-import asyncio
-
-import panel as pn
-
-from kronbeam.app.components.background import deferrer
+from kronbeam.app.components.background import Timer
 from kronbeam.app.components.page.pieces import Slot
 from kronbeam.app.components.scene import Scene
 from kronbeam.app.components.widgets import button, tag
@@ -33,7 +29,7 @@ class Notices:
                 self.dismiss()
 
         seconds = max(LINGER_SECONDS, SECONDS_PER_CHARACTER * len(text))
-        asyncio.get_event_loop().call_later(seconds, deferrer(pn.state.curdoc), expire)
+        Timer(seconds, expire)
 
     def show_problem(self, *events: object) -> None:
         """Follow the scene's `problem`."""

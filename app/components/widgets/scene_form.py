@@ -1,14 +1,13 @@
 """A form that follows a `Scene`, and whose controls are made when they are first shown."""
 
-import asyncio
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from typing import Any, ClassVar
 
 import panel as pn
 import param
 from panel.io.document import unlocked
 
+from kronbeam.app.components.background import Timer
 from kronbeam.app.components.scene import PATHS, Scene
 from kronbeam.app.components.widgets.fields import Field, field_for
 from kronbeam.app.components.widgets.form import Form, Node, tag
@@ -38,7 +37,7 @@ class SceneForm(Form):
     def __init__(self, scene: Scene | None = None, **params: Any) -> None:
         self._fields: dict[str, Field] = {}
         self._watchers: list[Any] = []
-        self._timer: asyncio.TimerHandle | None = None
+        self._timer: Timer | None = None
         self._held: object = None  # the slider that a hand is on
         self._gesture: object = None
         super().__init__(scene=scene or Scene(), **params)
@@ -105,9 +104,7 @@ class SceneForm(Form):
         if not (self.scene.dragging or self._held):
             self.refresh()
         elif not self._timer:
-            with suppress(RuntimeError):  # without a loop, nobody watches until the drag ends
-                loop = asyncio.get_running_loop()
-                self._timer = loop.call_later(DRAG_REFRESH_SECONDS, self.refresh)
+            self._timer = Timer(DRAG_REFRESH_SECONDS, self.refresh)
 
     def _stop_timer(self) -> None:
         if self._timer:
