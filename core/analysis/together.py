@@ -16,6 +16,8 @@ from kronbeam.core.methods.alternating import MAX_ITERATIONS
 from kronbeam.core.numeric import from_db, power, to_db
 from kronbeam.core.scenario.records import Scenario
 
+_NUMBERS = ("noise_power", "sinr_db", "mse", "ber")
+
 
 def likeness(scenario: Scenario) -> Hashable:
     """What the scenarios of one batch must share, or None if this one can be in no batch.
@@ -46,29 +48,22 @@ def evaluate_together(scenarios: Sequence[Scenario], keys: Sequence[str]) -> lis
         method = METHODS[key]
         design = method.design(statistics, first)
         scores = score(design.matrix, scenes, hardware)
-        gains_db = to_db(power(scores.gains) / from_db(powers_db))
-        design_mse = statistics.mse(design.matrix)
-        numbers = np.transpose([scores.noise_power, scores.sinr_db, scores.mse, design_mse])
+        columns = {name: getattr(scores, name).tolist() for name in _NUMBERS} | {
+            "design_mse": statistics.mse(design.matrix).tolist(),
+            "effective": scores.effective,
+            "gains": scores.gains,
+            "gains_db": to_db(power(scores.gains) / from_db(powers_db)),
+            "scenario": scenarios,
+        }
         counts = np.broadcast_to(design.iterations, len(scenarios)).tolist()
         flops = {count: method.flops(problem_of(first, count)) for count in set(counts)}
         sides = design.factors_h, design.factors_v
-        for i, (noise_power, sinr_db, mse, own_mse) in enumerate(numbers.tolist()):
-            if counts[i] >= MAX_ITERATIONS:  # a batch's note does not say whose it is
+        for i, count in enumerate(counts):
+            if count >= MAX_ITERATIONS:  # a batch's note does not say whose it is
                 found[i][key] = evaluate(scenarios[i], key)[key]
                 continue
             h, v = (None if side is None else side[i] for side in sides)
-            found[i][key] = Result(
-                method=key,
-                filter=Filter(scores.applied[i], h, v, counts[i]),
-                effective=scores.effective[i],
-                gains=scores.gains[i],
-                gains_db=gains_db[i],
-                noise_power=noise_power,
-                sinr_db=sinr_db,
-                mse=mse,
-                design_mse=own_mse,
-                ber=float(scores.ber[i]),
-                flops=flops[counts[i]],
-                scenario=scenarios[i],
-            )
+            own = {name: column[i] for name, column in columns.items()}
+            applied = Filter(scores.applied[i], h, v, count)
+            found[i][key] = Result(method=key, filter=applied, flops=flops[count], **own)
     return found
