@@ -1,6 +1,7 @@
 """Many small scenarios as one batch, since NumPy's cost per call outweighs their arithmetic."""
 
 from collections.abc import Hashable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -48,7 +49,8 @@ def evaluate_together(scenarios: Sequence[Scenario], keys: Sequence[str]) -> lis
         method = METHODS[key]
         design = method.design(statistics, first)
         scores = score(design.matrix, scenes, hardware)
-        columns = {name: getattr(scores, name).tolist() for name in _NUMBERS} | {
+        columns: dict[str, Any] = {name: getattr(scores, name).tolist() for name in _NUMBERS}
+        columns |= {
             "design_mse": statistics.mse(design.matrix).tolist(),
             "effective": scores.effective,
             "gains": scores.gains,
