@@ -177,7 +177,7 @@ async def come_and_go(server: Server) -> None:
         for number in numbers:
             client = await Client.visit(server.url)
             client.set_snr(number % 50)
-            await client.until(lambda client=client: client.is_answered)
+            await client.until(lambda client=client, old=client.sinrs: client.sinrs != old)
             assert not client.errors, client.errors
             await (client.leave() if number % 3 else client.close())
 
