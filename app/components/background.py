@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 import panel as pn
 from bokeh.document import Document
 from panel.io.state import set_curdoc
+from panel.reactive import Reactive
 
 from kronbeam.app.runtime.jobs import Defer, Jobs
 from kronbeam.app.runtime.pool import Pool, shared_pool
@@ -41,6 +42,30 @@ def deferrer(document: Document | None) -> Defer:
             loop.call_soon_threadsafe(run, work)
 
     return defer
+
+
+class OnTheLoop(Reactive):
+    """Takes the browser's events on the server's event loop, where drags and results arrive too.
+
+    From Bokeh 3.10 on they would come on other threads, and race those for the scene.
+    """
+
+    __abstract = True
+
+    def _server_event(self, doc: Document, event: Any) -> None:
+        if asyncio._get_running_loop() or not doc.session_context:
+            super()._server_event(doc, event)
+            return
+
+        async def handle() -> None:
+            # What was typed before a click must count first.
+            for change in list(pn.state._change_callbacks.get(doc, {}).values()):
+                await change()
+            if doc.session_context:
+                self._comm_event(doc, event)
+
+        loop = _loop_of(doc)
+        loop.call_soon_threadsafe(lambda: loop.create_task(handle()), context=Context())
 
 
 class Timer:

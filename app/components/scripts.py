@@ -10,6 +10,7 @@ from bokeh.document import Document
 from bokeh.model import Model
 from panel.custom import JSComponent
 
+from kronbeam.app.components.background import OnTheLoop
 from kronbeam.app.notebook import prepare_notebook
 
 _IMPORT = re.compile(r'^import \{([^}]*)\} from "(\.[^"]+)";\n', re.MULTILINE)
@@ -52,7 +53,7 @@ def bundle(entry: Path) -> str:
     return "".join(parts) + last
 
 
-class Scripted(JSComponent):
+class Scripted(OnTheLoop, JSComponent):
     """A component whose `_esm` is plain JavaScript, which the browser then need not compile."""
 
     __abstract = True

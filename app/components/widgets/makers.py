@@ -13,6 +13,7 @@ import param
 from bokeh.document import Document
 from bokeh.models import InlineStyleSheet
 
+from kronbeam.app.components.background import OnTheLoop
 from kronbeam.app.components.scripts import stylesheet
 from kronbeam.app.components.widgets.icons import ICONS
 
@@ -22,7 +23,7 @@ _ATTRIBUTES = ("description", "icon", "spoken", "spoken_value")
 ButtonKind = Literal["plain", "framed", "primary"]
 
 
-class _Dressed(pn.widgets.Widget):
+class _Dressed(OnTheLoop, pn.widgets.Widget):
     """One Bokeh model a widget: what would be a model more goes as an attribute of its element."""
 
     description: Any = param.String(doc="The tooltip.")
