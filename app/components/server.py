@@ -5,9 +5,11 @@ import gc
 import logging
 import signal
 from contextlib import suppress
+from functools import wraps
 from typing import Any
 
 import panel as pn
+import panel.io.document
 from bokeh.protocol.exceptions import ProtocolError
 from panel.io.resources import get_dist_path
 from threadpoolctl import threadpool_limits
@@ -62,6 +64,7 @@ def _prepare_process(server_context: Any) -> None:
         pn.state.cache[__name__] = close_shared_pool
         if close_last_pool:
             close_last_pool()
+        _mend_panel_s_queue()
         threadpool_limits(1)  # BLAS threads slow small solves down
         for name in _LOGS:
             logging.getLogger(name).addFilter(_is_news)
@@ -69,6 +72,22 @@ def _prepare_process(server_context: Any) -> None:
         shared_pool()
         loop = server_context.application_context.io_loop.asyncio_loop
         loop.call_soon_threadsafe(_stop_on_interrupt, loop)
+
+
+def _mend_panel_s_queue() -> None:
+    """Panel 1.9 holds a message back until the next one, if it was queued during a write."""
+    queue: Any = panel.io.document
+    if not hasattr(queue, "_WRITE_MSGS") or hasattr(queue._dispatch_msgs, "__wrapped__"):
+        return
+    dispatch = queue._dispatch_msgs
+
+    @wraps(dispatch)
+    async def dispatch_all(document: Any) -> None:
+        if document in queue._WRITE_MSGS:
+            queue._WRITE_BLOCK[document] = True
+        await dispatch(document)
+
+    queue._dispatch_msgs = dispatch_all
 
 
 def _is_news(record: logging.LogRecord) -> bool:

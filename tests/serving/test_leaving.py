@@ -10,12 +10,13 @@ import panel as pn
 import pytest
 from bokeh.server.server import Server
 from panel.io.application import build_applications
+from panel.io.state import set_curdoc
 from tornado.websocket import WebSocketHandler
 
 from kronbeam.app.components import background
 from kronbeam.app.components.server import prepare_visit
 from kronbeam.app.runtime.pool import Pool
-from tests.serving.sockets import connect, pull_document
+from tests.serving.sockets import connect, pull_document, read_until
 
 
 @asynccontextmanager
@@ -91,3 +92,30 @@ def test_leaving_in_the_middle_of_a_write_logs_no_traceback(is_prepared, caplog,
     asyncio.run(leave())
     tracebacks = [record.exc_info[0].__name__ for record in caplog.records if record.exc_info]
     assert ("WebSocketClosedError" in tracebacks) != is_prepared
+
+
+def test_a_change_made_during_a_write_is_not_held_back():
+    panes = []
+
+    def page():
+        prepare_visit()
+        panes.append(pn.pane.Str("first"))
+        return panes[0]
+
+    async def change_twice():
+        async with serving_here(page) as server:
+            websocket = await connect(server.port)
+            await pull_document(websocket)
+            (session,) = server.get_sessions("/app")
+            (connection,) = session._subscribed_connections
+            pn.state._on_load(session.document)
+            with set_curdoc(session.document):
+                async with connection._socket.write_lock:
+                    panes[0].object = "second"
+                await asyncio.sleep(0)  # the write begins
+                panes[0].object = "third"
+            async with asyncio.timeout(30):
+                assert await read_until(websocket, "third")
+            websocket.close()
+
+    asyncio.run(change_twice())

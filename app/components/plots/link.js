@@ -117,7 +117,7 @@ export function connect(model, modelId, { onState, onTraffic, onStall }) {
     /** @param {Action} action */
     act(action) {
       const last = queued.at(-1);
-      if (last?.gesture && last.gesture === action.gesture) {
+      if (last?.gesture && last.gesture === action.gesture && last.type === action.type) {
         Object.assign(
           last,
           action,
