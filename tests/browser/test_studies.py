@@ -8,8 +8,8 @@ from pypdf import PdfReader
 from kronbeam.core.studies import KINDS, run_study
 from tests.tables import read_rows
 
-DRAWN = """() => [...Bokeh.index.query(view => view.model.type === 'Figure')].map(view => view.model)
-    .flatMap(figure => figure.below.find(part => part.items).items)
+DRAWN = """() => [...Bokeh.index.query(view => view.model.type === 'Figure')]
+    .flatMap(view => view.model.below.find(part => part.items).items)
     .map(item => [item.label.value, [...item.renderers.at(-1).data_source.data.y]])"""
 
 

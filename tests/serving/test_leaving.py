@@ -109,13 +109,15 @@ def test_a_change_made_during_a_write_is_not_held_back():
             (session,) = server.get_sessions("/app")
             (connection,) = session._subscribed_connections
             pn.state._on_load(session.document)
-            with set_curdoc(session.document):
-                async with connection._socket.write_lock:
-                    panes[0].object = "second"
-                await asyncio.sleep(0)  # the write begins
-                panes[0].object = "third"
-            async with asyncio.timeout(30):
-                assert await read_until(websocket, "third")
+            for turns in range(8):  # of the loop, so that one change meets the write's very end
+                with set_curdoc(session.document):
+                    async with connection._socket.write_lock:
+                        panes[0].object = f"early {turns}"
+                    for _ in range(turns):
+                        await asyncio.sleep(0)
+                    panes[0].object = f"late {turns}"
+                async with asyncio.timeout(30):
+                    assert await read_until(websocket, f"late {turns}")
             websocket.close()
 
     asyncio.run(change_twice())
