@@ -27,7 +27,8 @@ def edit(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
         An array with `responses` keeps them, and so its number of elements. New responses bring
         any size and spacing that they fix.
     """
-    if moved := _moved(scenario, as_object("changes", changes)):
+    changes = as_object("changes", changes)
+    if isinstance(scenario, Scenario) and (moved := _moved(scenario, changes)):
         return moved
     document = to_dict(scenario)
     named = _held(scenario, changes.get("array.responses"))

@@ -79,8 +79,8 @@ def test_adding_or_removing_interferers_meets_no_goal(number):
         (10, {"rank": 1}, "too far"),
         (11, {"array.phase_error_deg": 0}, "keeps its errors"),
         (11, {"snapshots": 100}, "more snapshots"),
-        (12, {"array.responses": None}, "Choose the dipoles"),
-        (12, {"array.responses": None, "array.calibrated": True}, "Bring back the dipoles"),
+        (12, {"array.responses": None}, "Choose calibrated"),
+        (12, {"array.responses": None, "array.calibrated": True}, "The scene has changed"),
     ],
     ids=str,
 )
