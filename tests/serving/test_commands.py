@@ -26,6 +26,8 @@ from kronbeam.app.presets import OPENING_SCENE
 from tests.live import BIN, ROOT, free_port, have_ended, panel_serve, serving, wait_until
 from tests.serving.sockets import connect, pull_document
 
+# Panel 1.11 also names its CDN's folder, as a last resort should a local script fail to load.
+FILE_ON_THE_CDN = re.compile(r'cdn\.holoviz\.org(?![^"]*/dist/")')
 KRONBEAM_SERVE = [BIN / "kronbeam", "serve"]
 # As a terminal starts a command: in a group of its own, and hearing Ctrl+C.
 IN_A_TERMINAL = [
@@ -75,8 +77,7 @@ def test_serve_admits_only_listed_origins_asks_no_cdn_and_stops_on_sigterm():
     with serving([*IN_A_TERMINAL, *KRONBEAM_SERVE, *flag]) as server:
         document = visit(server, Origin=f"http://127.0.0.1:{server.port}")
         assert "static/extensions/panel/" in document
-        # Panel 1.11 names its CDN's folder as a last resort, should a local script fail to load.
-        assert not re.search(r'cdn\.holoviz\.org(?![^"]*/dist/")', document)
+        assert not FILE_ON_THE_CDN.search(document)
         assert visit(server, Origin="http://beams.test")
         stranger = f"example.invalid:{server.port}"
         assert not visit(server, Origin=f"http://{stranger}")
@@ -129,7 +130,7 @@ def test_main_alone_runs_no_hooks_and_still_ends_its_workers():
 
         async def open_page():
             websocket = await connect(server.port, path="main")
-            assert "cdn.holoviz.org" not in await pull_document(websocket)
+            assert not FILE_ON_THE_CDN.search(await pull_document(websocket))
 
         asyncio.run(open_page())
         assert_stops_cleanly(server, signal.SIGTERM)
