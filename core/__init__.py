@@ -24,9 +24,10 @@ from kronbeam.core.analysis.beam import BeamFigures, beam_figures
 from kronbeam.core.analysis.ber import qpsk_ber
 from kronbeam.core.analysis.budget import SinrBudget, sinr_budget
 from kronbeam.core.analysis.constellation import transmit
-from kronbeam.core.analysis.evaluation import Result, condition_numbers, evaluate
+from kronbeam.core.analysis.evaluation import condition_numbers, evaluate
 from kronbeam.core.analysis.patterns import array_factor, power_pattern, sub_array_factor
 from kronbeam.core.analysis.peak import Peak, true_peak
+from kronbeam.core.analysis.results import Result
 from kronbeam.core.analysis.starts import better_start
 from kronbeam.core.analysis.sweeps import against_direction, against_snr, best_rho
 from kronbeam.core.array.antenna import Array

@@ -1,14 +1,14 @@
-"""What a field allows, and the error that says so."""
+"""What a field or an argument allows, and the error that says so."""
 
+import difflib
 import inspect
 import math
 import numbers
 import textwrap
 import unicodedata
-from collections.abc import Collection, Set
+from collections.abc import Collection, Mapping, Set
 from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cache
-from textwrap import shorten
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
@@ -49,6 +49,28 @@ def instance(place: str, value: Any, kind: type[T]) -> T:
     return value
 
 
+def as_object(place: str, value: Any) -> Mapping[str, Any]:
+    """The value, if it has named fields."""
+    if not isinstance(value, Mapping):
+        raise InputError(f"{place} must be an object with named fields, not {quoted(value)}")
+    return value
+
+
+def check_keys(
+    prefix: str, entries: Mapping[str, Any], allowed: Collection[str], required: Collection[str]
+) -> None:
+    """Refuse a missing key, and an unknown one with the nearest known key as a hint."""
+    for key in entries:
+        if key not in allowed:
+            guess = difflib.get_close_matches(str(key)[:40].lower(), allowed, n=1)
+            hint = f"did you mean {guess[0]}? " if guess else ""
+            name = prefix + quoted(key).strip("'")
+            raise InputError(f"{name} is not a known field; {hint}Allowed: {', '.join(allowed)}")
+    for key in required:
+        if key not in entries:
+            raise InputError(f"{prefix}{key} is required")
+
+
 def complex_numbers(place: str, values: Any) -> NDArray[Any]:
     """Finite numbers of any shape, as a complex array."""
     return _finite(place, values, "iufc").astype(complex, copy=False)
@@ -75,9 +97,39 @@ def _finite(place: str, values: Any, kinds: str) -> NDArray[Any]:
     if found.dtype.kind not in kinds:
         what = "numbers" if "c" in kinds else "real numbers"
         raise InputError(f"{place} must hold only {what}, not {quoted(values)}")
-    if not np.isfinite(found).all():
-        raise InputError(f"{place} must be finite, but holds NaN or infinity")
-    return found
+    return _all_finite(place, _unmasked(values, found))
+
+
+def raw_data(place: str, values: Any, kind: type = complex) -> NDArray[Any]:
+    """Measured data that `kind`, float or complex, can hold, as an array in their own type.
+
+    Booleans count as numbers, and masked entries become NaN.
+    """
+    try:
+        found = np.asarray(values)
+    except (TypeError, ValueError):
+        found = np.array(None)
+    if found.dtype.kind not in ("biufc" if kind is complex else "biuf"):
+        what = "numbers" if kind is complex else "real numbers"
+        raise InputError(f"{place} must be a rectangular array of {what}")
+    return _unmasked(values, found)
+
+
+def finite_data(place: str, values: Any, kind: type = complex) -> NDArray[Any]:
+    """`raw_data` as `kind`, with no NaN or infinity. It may share the memory of `values`."""
+    with np.errstate(all="ignore"):  # a file may hold any bit pattern
+        return _all_finite(place, np.array(raw_data(place, values, kind), kind, copy=None, ndmin=1))
+
+
+def _unmasked(given: Any, found: NDArray[Any]) -> NDArray[Any]:
+    return np.where(np.ma.getmask(given), np.nan, found) if np.ma.is_masked(given) else found
+
+
+def _all_finite(place: str, values: NDArray[Any]) -> NDArray[Any]:
+    if not np.isfinite(values).all():
+        at = np.argwhere(~np.isfinite(values))[0].tolist() or ""
+        raise InputError(f"{place} must be finite, but {place}{at} is NaN, infinite or masked")
+    return values
 
 
 def vector(place: str, values: NDArray[Any]) -> NDArray[Any]:
@@ -139,7 +191,7 @@ class Choice:
 
     def check(self, place: str, value: Any) -> str:
         if not isinstance(value, str) or value not in self.options:
-            allowed = shorten(str(self), 300, placeholder=" …")
+            allowed = textwrap.shorten(str(self), 300, placeholder=" …")
             raise InputError(f"{place} must be {allowed}, not {quoted(value)}")
         return str(value)  # a NumPy string becomes a plain one
 
@@ -149,9 +201,9 @@ class Flag:
     """True or false."""
 
     def check(self, place: str, value: Any) -> bool:
-        if not isinstance(value, bool):
+        if not isinstance(value, bool | np.bool_):
             raise InputError(f"{place} must be true or false, not {quoted(value)}")
-        return value
+        return bool(value)
 
 
 @dataclass(frozen=True)

@@ -47,6 +47,8 @@ def moved_module(name: str) -> ModuleType:
 
 
 class Redirect(MetaPathFinder, Loader):
+    """Serves `import` of a released name. `moved_module` alone serves attribute access."""
+
     def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
         is_moved = name.startswith("kronbeam.") and name.removeprefix("kronbeam.") in MOVED
         return ModuleSpec(name, self) if is_moved else None

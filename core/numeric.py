@@ -18,6 +18,7 @@ def power(values: Complex) -> Real:
 
 
 def hermitian(matrices: Complex) -> Complex:
+    """The conjugate transpose of the last two axes."""
     return matrices.conj().mT
 
 
@@ -27,4 +28,5 @@ def to_db(ratio: ArrayLike) -> Real:
 
 
 def from_db(level: ArrayLike) -> Real:
+    """A level in dB as a power ratio."""
     return 10 ** (np.asarray(level, dtype=float) / 10)

@@ -1,3 +1,5 @@
+"""How far a study's curves lie from the points that the paper plots."""
+
 import numpy as np
 
 from kronbeam.app.published import published

@@ -1,3 +1,5 @@
+"""Read exported CSV files back."""
+
 import csv
 
 import numpy as np

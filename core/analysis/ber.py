@@ -61,6 +61,11 @@ def coherent_ber(gains: Complex, noise_power: Real) -> Real:
     return tail(np.abs(flat[:, 0]), terms).reshape(scaled.shape[:-1])
 
 
+def is_enumerated(sources: int) -> bool:
+    """Whether the BER is exact. If not, its last digits depend on what else is in the batch."""
+    return 2 * (sources - 1) <= MOST_ENUMERATED_TERMS
+
+
 def _blocks(count: int, cost_each: int) -> list[slice]:
     step = max(1, WORKSPACE // cost_each)
     return [slice(start, start + step) for start in range(0, count, step)]

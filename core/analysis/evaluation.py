@@ -1,19 +1,18 @@
 """From a scenario to results: design each filter on what is known, score it on what is true.
 
-With exact statistics the designer knows the spacing and the element pattern, and none of the
-array's faults; its measured responses, only if calibrated.
-With snapshots the designer hears the real array.
+With exact statistics the designer knows the spacing and the element pattern, but none of the
+array's faults. It knows the measured responses only if the array is calibrated. With snapshots it
+hears the real array.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kronbeam.core.analysis.ber import MOST_ENUMERATED_TERMS, coherent_ber
-from kronbeam.core.analysis.results import Result as Result
-from kronbeam.core.analysis.results import Results
+from kronbeam.core.analysis.ber import coherent_ber, is_enumerated
+from kronbeam.core.analysis.results import Result, Results
 from kronbeam.core.analysis.scores import score
 from kronbeam.core.analysis.weights import Weights, weight_matrix
 from kronbeam.core.array.antenna import Array
@@ -23,9 +22,9 @@ from kronbeam.core.array.responses import private_cache
 from kronbeam.core.design.filters import Filter, Problem
 from kronbeam.core.design.ridge import condition_number
 from kronbeam.core.design.statistics import SampleStatistics, Statistics, exact_statistics
-from kronbeam.core.limits import Choice, InputError, instance, quoted
-from kronbeam.core.methods import METHODS
-from kronbeam.core.numeric import Real, power, to_db
+from kronbeam.core.limits import InputError, instance
+from kronbeam.core.methods import METHODS, method_keys
+from kronbeam.core.numeric import from_db, power, to_db
 from kronbeam.core.scenario.records import MOST_SOURCES, Scenario, source_label
 from kronbeam.core.seeds import Stream, complex_normal, generator, qpsk
 
@@ -41,18 +40,21 @@ def evaluate(scenario: Scenario, methods: Iterable[str] | None = None) -> dict[s
         A dict from each method's key to its `Result`, in the order asked for.
     """
     instance("scenario", scenario, Scenario)
-    keys = _keys(scenario.methods if methods is None else methods)
+    keys = method_keys(scenario.methods if methods is None else methods)
     if not keys:
         return Results()
     scenes = scenes_of(scenario)
     statistics = statistics_of(scenario, scenes, hardware_of(scenario))
-    designs = {key: METHODS[key].design(statistics, scenario).first() for key in keys}
-    if uncovered := coverage_note(scenario):
-        designs = {k: replace(d, note=f"{uncovered} {d.note}".strip()) for k, d in designs.items()}
-    return _scored(scenario, scenes, statistics, designs)
+    uncovered, designs = _coverage_note(scenario), []
+    for key in keys:
+        design = METHODS[key].design(statistics, scenario).first()
+        if uncovered:
+            design = replace(design, note=f"{uncovered} {design.note}".strip())
+        designs.append((scenario, key, design))
+    return Results(zip(keys, results_of(designs, scenes, statistics), strict=True))
 
 
-def coverage_note(scenario: Scenario) -> str:
+def _coverage_note(scenario: Scenario) -> str:
     """A sentence that names the sources outside the coverage of the array's table, if any are."""
     if (table := scenario.array.table) is None:
         return ""
@@ -61,43 +63,45 @@ def coverage_note(scenario: Scenario) -> str:
     return outside and f"Outside the table's coverage: {outside}. These scores are a guess."
 
 
-def _keys(methods: Iterable[str]) -> list[str]:
-    if not isinstance(methods, Iterable) or getattr(methods, "ndim", 1) != 1:
-        raise InputError(f"methods must be a method's key or a list of keys, not {quoted(methods)}")
-    named = [methods] if isinstance(methods, str) else methods
-    return [Choice(METHODS).check("method", key) for key in named]
+def results_of(
+    designs: Sequence[tuple[Scenario, str, Filter]], scenes: Scenes, statistics: Statistics
+) -> list[Result]:
+    """Score each (scenario, method's key, filter), where the scenarios share an array and a seed.
 
-
-def _scored(
-    scenario: Scenario, scenes: Scenes, statistics: Statistics, designs: dict[str, Filter]
-) -> Results:
-    """All designs in one batch, since NumPy's cost per call outweighs the arithmetic here."""
-    matrices = np.array([design.matrix for design in designs.values()])
-    scores = score(matrices, scenes, hardware_of(scenario))
-    gains_db = to_db(power(scores.gains) / 10 ** (_powers_db(scenario) / 10))
-    if 2 * (len(scenario.sources) - 1) <= MOST_ENUMERATED_TERMS:
+    `scenes` and `statistics` hold one scene for each design, or one for all. They go in one batch,
+    since NumPy's cost per call outweighs the arithmetic here.
+    """
+    first = designs[0][0]
+    matrices = np.array([design.matrix for _, _, design in designs])
+    scores = score(matrices, scenes, hardware_of(first))
+    powers = from_db([_powers_db(scenario) for scenario, _, _ in designs])
+    gains_db = to_db(power(scores.gains) / powers)
+    if is_enumerated(len(first.sources)):
         ber = scores.ber
-    else:  # approximated, so a batch would make the last digits depend on the other methods
+    else:
         ber = np.array(list(map(coherent_ber, scores.gains, scores.noise_power)))
-    numbers = [scores.noise_power, scores.sinr_db, scores.mse, statistics.mse(matrices), ber]
-    results = Results()
-    for i, (key, design) in enumerate(designs.items()):
-        noise_power, sinr_db, mse, design_mse, errors = (float(each[i]) for each in numbers)
-        results[key] = Result(
+    noise_power, sinr_db, mse, design_mse, errors = np.array(
+        [scores.noise_power, scores.sinr_db, scores.mse, statistics.mse(matrices), ber]
+    ).tolist()
+    counts = {(key, int(design.iterations)) for _, key, design in designs if key}
+    flops = {(key, count): METHODS[key].flops(problem_of(first, count)) for key, count in counts}
+    return [
+        Result(
             method=key,
-            filter=replace(design, matrix=scores.applied[i]),
+            filter=replace(design, matrix=scores.applied[i]) if first.array.phase_bits else design,
             effective=scores.effective[i],
             gains=scores.gains[i],
             gains_db=gains_db[i],
-            noise_power=noise_power,
-            sinr_db=sinr_db,
-            mse=mse,
-            design_mse=design_mse,
-            ber=errors,
-            flops=METHODS[key].flops(problem_of(scenario, int(design.iterations))) if key else 0,
+            noise_power=noise_power[i],
+            sinr_db=sinr_db[i],
+            mse=mse[i],
+            design_mse=design_mse[i],
+            ber=errors[i],
+            flops=flops[key, int(design.iterations)] if key else 0,
             scenario=scenario,
         )
-    return results
+        for i, (scenario, key, design) in enumerate(designs)
+    ]
 
 
 def result_in(scenario: Scenario, weights: Weights) -> Result:
@@ -107,10 +111,10 @@ def result_in(scenario: Scenario, weights: Weights) -> Result:
         if weights.belongs_to(scenario):
             return weights
         weights = weights.filter
-    scenes, design = scenes_of(scenario), Filter(weight_matrix(scenario.array, weights))
+    scenes, design = scenes_of(scenario), Filter(weight_matrix(scenario.array, weights).copy())
     if not design.matrix.any():
         raise InputError("weights must not be all zeros")
-    return _scored(scenario, scenes, exact_statistics(scenes), {"": design})[""]
+    return results_of([(scenario, "", design)], scenes, exact_statistics(scenes))[0]
 
 
 def condition_numbers(scenario: Scenario) -> tuple[float, float]:
@@ -120,7 +124,8 @@ def condition_numbers(scenario: Scenario) -> tuple[float, float]:
         scenario: The scene, with its ρ and its exact or estimated statistics.
 
     Returns:
-        Those of R_h + ρI and R_v + ρI; infinite for a singular matrix.
+        The largest eigenvalue over the smallest, of C_h + ρI and of C_v + ρI, where C_h and C_v are
+        the covariances of the first row and the first column. A singular matrix gives infinity.
     """
     instance("scenario", scenario, Scenario)
     statistics = statistics_of(scenario, scenes_of(scenario), hardware_of(scenario))
@@ -146,6 +151,7 @@ def scenes_of(
 
 
 def hardware_of(scenario: Scenario) -> Hardware:
+    """The array's faults, as the scenario's seed draws them."""
     return _hardware(scenario.array, scenario.seed)
 
 
@@ -169,9 +175,10 @@ def statistics_of(scenario: Scenario, scenes: Scenes, hardware: Hardware) -> Sta
 
 
 def problem_of(scenario: Scenario, iterations: float) -> Problem:
+    """The scenario's sizes, for a flop count."""
     array, sources = scenario.array, len(scenario.sources)
     return Problem(array.n_h, array.n_v, sources, scenario.snapshots, iterations, scenario.rank)
 
 
-def _powers_db(scenario: Scenario) -> Real:
-    return np.array([source.power_db for source in scenario.sources])
+def _powers_db(scenario: Scenario) -> list[float]:
+    return [source.power_db for source in scenario.sources]

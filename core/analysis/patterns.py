@@ -19,8 +19,8 @@ def array_factor(array: Array, weights: Weights, p: ArrayLike, q: ArrayLike) -> 
 
     Args:
         array: Gives the size and spacings.
-        weights: A vector (N,), a matrix (N_v, N_h), a `Filter`, or a `Result`, whose pattern then
-            includes the array's faults.
+        weights: A vector (N,), a matrix (N_v, N_h), a `Filter`, or a `Result`. Only a result's
+            pattern includes the array's faults and any `Coupling`.
         p: (P,), the grid's horizontal direction cosines, from −1 to 1; or one number.
         q: (Q,), the vertical ones.
 
@@ -149,14 +149,14 @@ def _grid_element_gain(element: str, points: int) -> Real:
     return element_gain(element, cosines, cosines[:, None])
 
 
-def pattern_map(array: Array, weights: Complex, points: int, dtype: type = np.complex128) -> Real:
-    """`power_pattern` on the square from −1 to 1. Single precision resolves about 120 dB."""
+def pattern_map(array: Array, weights: Complex, points: int) -> Real:
+    """`power_pattern` of a matrix (N_v, N_h) on the square from −1 to 1: (points, points)."""
     if array.table:
         cosines = np.linspace(-1, 1, points)
         return np.nan_to_num(array.table.sky(array).power(weights, cosines, cosines[:, None]))
     rows = _grid_steering(array.n_v, array.d_v, points).T @ weights.conj()
     columns = _grid_steering(array.n_h, array.d_h, points)
-    pattern = np.abs(rows.astype(dtype) @ columns.astype(dtype))
+    pattern = np.abs(rows @ columns)
     pattern *= pattern
     if array.element != "isotropic":
         pattern *= _grid_element_gain(array.element, points)

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from kronbeam.core.analysis.evaluation import Result, evaluate
+from kronbeam.core.analysis.evaluation import evaluate
+from kronbeam.core.analysis.results import Result
 from kronbeam.core.limits import Choice, InputError, instance
 from kronbeam.core.methods import METHODS
 from kronbeam.core.scenario.records import Scenario
@@ -15,11 +16,18 @@ CLEARLY_DB = 1.0
 def better_start(
     scenario: Scenario, method: str = "tmmse", results: Mapping[str, Result] | None = None
 ) -> float:
-    """The SINR, in dB, that `method` would gain with `starts` = 8; 0 unless that is 1 dB or more.
+    """How much a method would gain from eight starts, if it has stopped in a poor local minimum.
 
-    A method with no start gives 0. `results` are those of `evaluate(scenario)`, if they are at
-    hand. No other start is tried where the method's error, as the designer sees it, is already
-    within 1 dB of MMSE's, so most scenes cost next to nothing.
+    No other start is tried where the method's error, as the designer sees it, is already within
+    1 dB of MMSE's, so most scenes cost next to nothing.
+
+    Args:
+        scenario: The scene.
+        method: A key of `METHODS`. Only "tmmse" and "lowrank" have starts.
+        results: What `evaluate(scenario)` gave, if that is at hand.
+
+    Returns:
+        The SINR gained with `starts` = 8, in dB, or 0 if that is under 1 dB.
 
     >>> from kronbeam.core import Array, Scenario, Source
     >>> places = [(0.12, 0.1), (-0.12, 0.1), (0.02, -0.15), (0.6, -0.4)]

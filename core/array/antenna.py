@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kronbeam.core.array.elements import ELEMENTS, element_gain
-from kronbeam.core.array.geometry import khatri_rao, steering
+from kronbeam.core.array.geometry import SIDE, SPACING, khatri_rao, steering
 from kronbeam.core.array.responses import NAME, MissingFileError, Responses
 from kronbeam.core.array.table import BUILT_IN, ResponseTable, built_in
 from kronbeam.core.limits import (
@@ -22,9 +22,6 @@ from kronbeam.core.limits import (
     quoted,
 )
 from kronbeam.core.numeric import Complex, power
-
-SIDE = Number(1, 64, whole=True)
-SPACING = Number(0.01, 2)
 
 
 class _ResponsesOrName:
@@ -48,8 +45,10 @@ RESPONSES = _ResponsesOrName()
 class Array:
     """N_h × N_v elements in the y-z plane. Element n_h + n_v·N_h counts from the bottom left.
 
-    It receives x = G·C·A·s + noise. A holds the responses: those of `responses` if it has any,
-    or else the ideal ones. G and C are its faults, which no designer is told of.
+    R sources with symbols s arrive as A·s. Each column of A, (N, R), is the response toward one
+    source: from `responses` if there are any, or else the ideal one. Then come the faults, which
+    no designer is told of: `coupling`, followed by gain and phase errors and dead elements. Noise
+    is added last.
 
     Args:
         n_h: Elements in each row.
@@ -57,9 +56,9 @@ class Array:
         d_h: Horizontal spacing, in wavelengths.
         d_v: Vertical spacing, in wavelengths.
         element: The ideal element's pattern: "isotropic", "cosine" or "3gpp".
-        gain_error_db: Standard deviation of the gains in G, in dB.
-        phase_error_deg: Standard deviation of the phases in G, in degrees.
-        coupling: The share of amplitude that C leaks to each of the four nearest neighbours.
+        gain_error_db: Standard deviation of the elements' gains, in dB.
+        phase_error_deg: Standard deviation of the elements' phases, in degrees.
+        coupling: The share of amplitude that leaks to each of the four nearest neighbours.
         dead: The numbers of the elements that deliver only noise.
         phase_bits: The resolution of each weight's phase, or None for exact phases.
         responses: A `ResponseTable`, a `Coupling`, or a built-in table's name ("dipoles-8x8").

@@ -43,7 +43,7 @@ class Scenes:
         p, q = np.atleast_2d(p), np.atleast_2d(q)
         amplitude = np.sqrt(from_db(power_db) * element_gain(array.element, p, q))
         noise = np.atleast_1d(1 / from_db(snr_db))
-        batch = max(len(amplitude), len(noise))
+        batch = len(noise) if len(amplitude) == 1 else len(amplitude)
 
         def for_all(values: np.ndarray) -> np.ndarray:
             return values if len(values) == batch else np.repeat(values, batch, axis=0)
@@ -55,16 +55,8 @@ class Scenes:
         return len(self.noise)
 
     def __getitem__(self, chosen: Index | slice) -> "Scenes":
-        parts: tuple[np.ndarray, ...] = (
-            self.p,
-            self.q,
-            self.a_h,
-            self.a_v,
-            self.amplitude,
-            self.noise,
-        )
-        p, q, a_h, a_v, amplitude, noise = (part[chosen] for part in parts)
-        return Scenes(self.array, p, q, a_h, a_v, amplitude, noise, self.independent)
+        batched = ("p", "q", "a_h", "a_v", "amplitude", "noise")
+        return replace(self, **{name: getattr(self, name)[chosen] for name in batched})
 
     def ideal(self) -> "Scenes":
         """The same sources at an array without a table."""

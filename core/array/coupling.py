@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kronbeam.core.array.responses import Responses, finite_numbers
-from kronbeam.core.limits import InputError
+from kronbeam.core.array.responses import Responses
+from kronbeam.core.limits import InputError, finite_data
 from kronbeam.core.numeric import Complex
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ class Coupling(Responses):
     """
 
     def __init__(self, name: str, scattering: ArrayLike, remark: str = "") -> None:
-        s = finite_numbers("scattering", scattering, complex)
+        s = finite_data("scattering", scattering).copy()
         if s.ndim != 2 or s.shape[0] != s.shape[1] or not s.size:
             raise InputError(f"scattering must be a square matrix, not of shape {s.shape}")
         super().__init__(name, len(s), {}, s)

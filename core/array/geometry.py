@@ -13,8 +13,11 @@ from numpy.typing import ArrayLike
 from kronbeam.core.limits import InputError, Number, broadcast, complex_numbers, real_numbers
 from kronbeam.core.numeric import Complex, Real
 
-_COUNT = Number(1, 10**6, whole=True)
-_SPACING = Number(1e-6, 10**6)
+# Of an `Array`. A lone steering vector may go far beyond them.
+SIDE = Number(1, 64, whole=True)
+SPACING = Number(0.01, 2)
+_ANY_COUNT = Number(1, 10**6, whole=True)
+_ANY_SPACING = Number(1e-6, 10**6)
 
 
 def direction_cosines(place: str, values: ArrayLike, reach: float = 4) -> Real:
@@ -96,7 +99,7 @@ def steering(n: int, spacing: float, cosines: ArrayLike) -> Complex:
     Returns:
         (..., n, R), one vector in each column.
     """
-    n, spacing = _COUNT.check("n", n), _SPACING.check("spacing", spacing)
+    n, spacing = _ANY_COUNT.check("n", n), _ANY_SPACING.check("spacing", spacing)
     return phase_ramps(n, spacing, direction_cosines("cosines", cosines))
 
 

@@ -105,20 +105,3 @@ def private_cache(owner: Callable[..., Responses | None], size: int) -> Callable
         return cached
 
     return decorate
-
-
-def finite_numbers(place: str, values: ArrayLike, kind: type) -> np.ndarray:
-    """A copy of `values` as `kind`, float or complex, or an InputError that names `place`."""
-    try:
-        given = np.asarray(values)
-        if given.dtype.kind not in ("biufc" if kind is complex else "biuf"):
-            raise TypeError
-    except (TypeError, ValueError):
-        words = "numbers" if kind is complex else "real numbers"
-        raise InputError(f"{place} must be a rectangular array of {words}") from None
-    with np.errstate(all="ignore"):
-        numbers: np.ndarray = np.array(given, dtype=kind, order="C", ndmin=1)
-    if not np.isfinite(numbers).all():
-        at = np.argwhere(~np.isfinite(numbers))[0].tolist()
-        raise InputError(f"{place} must be finite, but {place}{at} is NaN or infinite")
-    return numbers

@@ -11,17 +11,18 @@ from scipy import spatial
 from kronbeam.assets import ASSETS
 from kronbeam.core.array import ripple
 from kronbeam.core.array.elements import element_gain
-from kronbeam.core.array.responses import Responses, finite_numbers, private_cache
+from kronbeam.core.array.geometry import SIDE, SPACING
+from kronbeam.core.array.responses import Responses, private_cache
 from kronbeam.core.array.scattered import Coverage, Interpolant, on_dome
 from kronbeam.core.array.sky import Sky
-from kronbeam.core.limits import InputError, vector
+from kronbeam.core.limits import InputError, check_keys, finite_data, vector
 from kronbeam.core.numeric import Complex, Real
 
 if TYPE_CHECKING:
     from kronbeam.core.array.antenna import Array
 
 BUILT_IN = {"dipoles-8x8": "8×8 dipoles over ground"}
-LAYOUT = ("n_h", "n_v", "d_h", "d_v")
+LAYOUT = {"n_h": SIDE, "n_v": SIDE, "d_h": SPACING, "d_v": SPACING}
 MOST_DIRECTIONS = 300_000
 MOST_VALUES = 10_000_000  # elements × directions
 LARGEST = 1e6  # of |a|, and 1/LARGEST for the strongest: ±120 dBi
@@ -33,8 +34,8 @@ class ResponseTable(Responses):
 
     The ideal array's steering phase is divided out, what remains is interpolated, and the phase
     is put back. In a coarse table, a fitted coupling matrix first accounts for the finest ripple.
-    At a sample the result is that sample. Outside the coverage, what remains is
-    held at its value in the nearest sample.
+    At a sample the result is that sample. Outside the coverage, what remains is held at its value
+    in the nearest sample.
 
     Args:
         name: What a scenario calls it, such as its file's name.
@@ -46,8 +47,10 @@ class ResponseTable(Responses):
     """
 
     def __init__(self, name: str, p: ArrayLike, q: ArrayLike, a: ArrayLike, **layout: Any) -> None:
-        p, q = (vector(n, finite_numbers(n, c, float)) for n, c in (("p", p), ("q", q)))
-        a = finite_numbers("a", a, complex)
+        check_keys("", layout, LAYOUT, ())
+        layout = {key: LAYOUT[key].check(key, value) for key, value in layout.items()}
+        p, q = (vector(n, finite_data(n, c, float)) for n, c in (("p", p), ("q", q)))
+        a = np.ascontiguousarray(finite_data("a", a))
         if q.shape != p.shape or a.shape[1:] != p.shape or not a.size:
             raise InputError(
                 f"p and q must have shape (D,) and a (N, D), not {p.shape}, {q.shape} and {a.shape}"

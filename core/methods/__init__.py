@@ -1,6 +1,9 @@
 """The registry of beamformers. A new one is a module here and an entry in METHODS."""
 
+from collections.abc import Iterable
+
 from kronbeam.core.design.filters import Method
+from kronbeam.core.limits import Choice, InputError, quoted
 from kronbeam.core.methods.delay_and_sum import DELAY_AND_SUM
 from kronbeam.core.methods.kmmse import KMMSE
 from kronbeam.core.methods.lowrank import LOWRANK
@@ -16,3 +19,11 @@ METHODS: dict[str, Method] = {
 """Each `Method` by its key, in the order in which they are shown."""
 
 PAPER_METHODS = tuple(key for key, method in METHODS.items() if method.origin == "paper")
+
+
+def method_keys(methods: Iterable[str]) -> list[str]:
+    """A caller's one key of METHODS, or several, as a checked list."""
+    if not isinstance(methods, Iterable) or getattr(methods, "ndim", 1) != 1:
+        raise InputError(f"methods must be a method's key or a list of keys, not {quoted(methods)}")
+    named = [methods] if isinstance(methods, str) else methods
+    return [Choice(METHODS).check("method", key) for key in named]

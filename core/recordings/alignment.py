@@ -75,6 +75,8 @@ class Pilot:
 
 @dataclass(frozen=True)
 class Alignment:
+    """The fitted model. `pilot` says how the symbols turned out to be laid over the frames."""
+
     pilot: Pilot
     lags: Index  # (F,), by how many samples x is later than s
     offset: float  # ν, in cycles a sample

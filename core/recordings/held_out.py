@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kronbeam.core.design.filters import Filter
-from kronbeam.core.limits import Number, real_numbers
+from kronbeam.core.design.filters import Filter, Tuning
+from kronbeam.core.limits import Number, check_keys, instance, limits_of, real_numbers
+from kronbeam.core.methods import method_keys
 from kronbeam.core.numeric import TINY, Complex, to_db
 from kronbeam.core.recordings.moments import mean_power
 from kronbeam.core.recordings.recording import Recording
@@ -57,7 +58,7 @@ def hold_out(
     progress: Callable[[str], None] = lambda stage: None,
     **tuning: Any,
 ) -> dict[str, Trial]:
-    """Each method's `Trial`, by its key.
+    """Train each method on the start of a recording, and score it on the samples that follow.
 
     Args:
         recording: From `prepare`.
@@ -67,7 +68,14 @@ def hold_out(
         directions, tuning: As for `train`. With directions, MVDR's `loading` defaults to ten times
             the noise level, plus the power per element of the arrival that it looks at.
         progress: Is told each stage as it begins.
+
+    Returns:
+        By method key, a `Trial` with the `filter`, its `weights` (N,), its `output` on the later
+        samples, and the `sinr_db` there, which is None without symbols. With neither symbols nor
+        directions there is no default method, and the dict is empty.
     """
+    instance("recording", recording, Recording)
+    check_keys("", tuning, limits_of(Tuning), ())
     array, x, s = recording.array, recording.x, recording.s
     count = snapshot_limit(recording).check("snapshots", snapshots) or x.shape[1] // 2
     if methods is None:
@@ -77,7 +85,7 @@ def hold_out(
     early = np.ascontiguousarray(x[:, :count])
     tuning |= {"n_h": array.n_h, "n_v": array.n_v, "d_h": array.d_h, "d_v": array.d_v}
     trials = {}
-    for method in [methods] if isinstance(methods, str) else methods:
+    for method in method_keys(methods):
         progress(f"Training {method}")
         design = train(
             method, early, None if s is None else s[:count], directions=directions, **tuning

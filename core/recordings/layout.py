@@ -35,7 +35,8 @@ class AmbiguousError(InputError):
 
 
 def describe(axes: str) -> str:
-    """
+    """Axes in words.
+
     >>> describe("kn")
     '(samples, elements)'
     """
@@ -62,7 +63,7 @@ def find_axes(shape: Sequence[int], array: Array, given: str | None = None) -> s
             f"axes of {array.n_v} rows and {array.n_h} columns, beside the samples"
         )
     if given is not None:
-        if given not in fitting:
+        if not isinstance(given, str) or given not in fitting:
             allowed = " or ".join(fitting)
             raise InputError(f"axes must be {allowed} for x of shape {shape}, not {quoted(given)}")
         return given

@@ -31,17 +31,6 @@ class Receiver(Array):
         return super().manifold(p, q) * self.alive[:, None]
 
 
-def numbers(name: str, values: ArrayLike) -> np.ndarray:
-    """`values` as an array in its own type. Masked entries become NaN."""
-    try:
-        found = np.asarray(values)
-    except (TypeError, ValueError):
-        found = np.array(None)
-    if found.dtype.kind not in "biufc":
-        raise InputError(f"{name} must be a rectangular array of numbers")
-    return np.where(np.ma.getmask(values), np.nan, found) if np.ma.is_masked(values) else found
-
-
 def check_level(name: str, values: np.ndarray) -> None:
     """Refuse finite values that are all zero, or too small or too large to compute with."""
     largest = max(max(part.max(), -part.min()) for part in (values.real, values.imag))

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kronbeam.core.limits import Choice, InputError, Number
+from kronbeam.core.limits import Choice, InputError, Number, raw_data
 from kronbeam.core.numeric import Complex, Index
 from kronbeam.core.recordings import layout
 from kronbeam.core.recordings.alignment import Alignment, Frames, Pilot, align
 from kronbeam.core.recordings.cleaning import FEWEST_SAMPLES, clean
 from kronbeam.core.recordings.moments import is_chance
-from kronbeam.core.recordings.receiver import Receiver, check_level, numbers
+from kronbeam.core.recordings.receiver import Receiver, check_level
 from kronbeam.core.recordings.separability import Measurement, Response, is_clearly_better
 from kronbeam.core.recordings.spectrum import Arrival, Spectrum
 
@@ -76,6 +76,7 @@ def prepare(
         A `Recording`, for `hold_out`. Rather than guess axes, it raises an `AmbiguousError`.
     """
     array = Receiver(n_h, n_v, d_h, d_v)
+    n_h, n_v = array.n_h, array.n_v  # as plain integers
     if array.size > MOST_ELEMENTS:
         raise InputError(f"a recording may have at most {MOST_ELEMENTS} elements, not {array.size}")
     order, lag = Choice(layout.ORDERS).check("order", order), LAG.check("lag", lag)
@@ -131,7 +132,7 @@ def _arrange(
 ) -> tuple[Complex, Frames, str]:
     """All frames end to end, (N, T), in Kronbeam's element order."""
     is_framed = isinstance(x, list | tuple) and len(x) and getattr(x[0], "ndim", 0) > 1
-    blocks = [numbers("x", block) for block in (x if is_framed else [x])]  # type: ignore[union-attr]
+    blocks = [raw_data("x", block) for block in (x if is_framed else [x])]  # type: ignore[union-attr]
     blocks = [block for block in blocks if block.size]
     if not blocks:
         raise InputError("x is empty")
@@ -152,7 +153,7 @@ def _arrange(
 
 
 def _symbols(s: ArrayLike) -> Complex:
-    found = numbers("s", s)
+    found = raw_data("s", s)
     if not found.size or found.size != max(found.shape, default=1):
         raise InputError(f"s must be one row or column of symbols, not of shape {found.shape}")
     known = np.isfinite(found.ravel())

@@ -9,12 +9,11 @@ from numpy.typing import ArrayLike
 from kronbeam.core.array.batch import Scenes
 from kronbeam.core.design.filters import Filter, Method, Tuning
 from kronbeam.core.design.statistics import SampleStatistics
-from kronbeam.core.limits import Choice, InputError, limits_of
+from kronbeam.core.limits import Choice, InputError, check_keys, finite_data, limits_of
 from kronbeam.core.methods import METHODS
 from kronbeam.core.numeric import Complex
 from kronbeam.core.recordings import moments
-from kronbeam.core.recordings.receiver import Receiver, check_level, numbers
-from kronbeam.core.scenario.format import check_keys
+from kronbeam.core.recordings.receiver import Receiver, check_level
 
 STEERED = ("das", "zf", "mvdr")  # given directions, these need no symbols
 ONE_PASS = ("kmmse", "das", "zf")  # cheaper than condensing a long record
@@ -128,7 +127,7 @@ def _fit_note(y: Complex, x: Complex, s: Complex) -> str:
 
 
 def _snapshots(values: ArrayLike, array: Receiver) -> Complex:
-    x, grid = _finite("x", values), (array.n_v, array.n_h)
+    x, grid = finite_data("x", values), (array.n_v, array.n_h)
     if x.shape[:-1] not in ((array.size,), grid) or not x.size:
         hint = "; pass x.T" if x.ndim == 2 and x.shape[1] == array.size else ""
         raise InputError(
@@ -140,7 +139,7 @@ def _snapshots(values: ArrayLike, array: Receiver) -> Complex:
 
 
 def _symbols(values: ArrayLike, count: int) -> Complex:
-    s = _finite("s", values)
+    s = finite_data("s", values)
     if s.size != count or max(s.shape, default=1) != count:
         raise InputError(
             f"s must have shape ({count},), one symbol for each snapshot of x, not {s.shape}"
@@ -149,16 +148,8 @@ def _symbols(values: ArrayLike, count: int) -> Complex:
     return s.ravel()
 
 
-def _finite(name: str, values: ArrayLike) -> Complex:
-    found = numbers(name, values).astype(complex, copy=False)
-    if not np.isfinite(found).all():
-        place = np.argwhere(~np.isfinite(np.atleast_1d(found)))[0].tolist()
-        raise InputError(f"{name} must be finite, but {name}{place} is NaN, infinite or masked")
-    return found
-
-
 def _known(array: Receiver, directions: ArrayLike) -> Scenes:
-    rows = np.atleast_2d(_finite("directions", directions))
+    rows = np.atleast_2d(finite_data("directions", directions))
     if rows.shape[1:] != (2,) or not rows.size or rows.imag.any() or abs(rows).max() > 1:
         raise InputError("directions must be rows (p, q) with values from -1 to 1")
     return Scenes.build(array, rows[:, 0].real, rows[:, 1].real, power_db=0, snr_db=0)

@@ -1,4 +1,7 @@
-"""The scenario, its file format, and edits to it."""
+"""The scenario, its file format, and edits to it.
+
+The names below keep `from kronbeam.core.scenario import …` working, from when this was one module.
+"""
 
 from kronbeam.core.scenario.records import (
     ANGLE,

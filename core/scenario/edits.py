@@ -7,9 +7,9 @@ from typing import Any
 
 from kronbeam.core.array.antenna import RESPONSES, SIDE, Array
 from kronbeam.core.array.geometry import to_angles
-from kronbeam.core.limits import InputError, quoted
-from kronbeam.core.scenario.format import ANGLE_KEYS, as_object, from_dict, to_dict
-from kronbeam.core.scenario.records import MOST_SOURCES, Display, Scenario, Source
+from kronbeam.core.limits import InputError, as_object, quoted
+from kronbeam.core.scenario.format import ANGLE_KEYS, from_dict, to_dict
+from kronbeam.core.scenario.records import COSINE, MOST_SOURCES, Display, Scenario
 
 _COSINES = {f"sources.{index}.{key}": (index, key) for index in range(MOST_SOURCES) for key in "pq"}
 
@@ -46,7 +46,8 @@ def edit(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
                 str, range(len(scenario.sources))
             ):
                 source = document["sources"][int(index)]
-                _prepare_direction(source, scenario.sources[int(index)], key)
+                if key in ANGLE_KEYS and "p" in source and "q" in source:
+                    _restate_in_angles(f"sources[{index}]", source)
                 source[key] = value
             case _:
                 raise InputError(f"{quoted(path)} is not a field of this scenario")
@@ -75,14 +76,11 @@ def _held(scenario: Scenario, name: Any) -> Any:
     return own if own and isinstance(name, str) and name == own.name else name
 
 
-def _prepare_direction(entries: dict[str, Any], source: Source, key: str) -> None:
-    """Restate the direction in angles before one of them is set."""
-    if key in ANGLE_KEYS and "p" in entries:
-        radius = max(1, math.hypot(source.p, source.q))
-        angles = to_angles(source.p / radius, source.q / radius)
-        del entries["p"]
-        entries.pop("q", None)
-        entries.update(zip(ANGLE_KEYS, angles or (0, 0), strict=True))
+def _restate_in_angles(place: str, source: dict[str, Any]) -> None:
+    """So that one angle can be set. A non-physical direction first moves onto the horizon."""
+    p, q = (COSINE.check(f"{place}.{key}", source.pop(key)) for key in "pq")
+    radius = max(1, math.hypot(p, q))
+    source.update(zip(ANGLE_KEYS, to_angles(p / radius, q / radius) or (0, 0), strict=True))
 
 
 def _surviving_dead(old: Array, new: Mapping[str, Any]) -> list[int]:

@@ -1,7 +1,6 @@
 """Scenarios as plain dictionaries, in the layout of a scenario file."""
 
-import difflib
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import MISSING, fields, is_dataclass
 from typing import Any, TypeVar
 
@@ -9,7 +8,7 @@ import numpy as np
 
 from kronbeam.core.array.antenna import Array
 from kronbeam.core.array.responses import MissingFileError, Responses
-from kronbeam.core.limits import InputError, instance, quoted
+from kronbeam.core.limits import InputError, as_object, check_keys, instance, quoted
 from kronbeam.core.scenario.records import Display, Scenario, Source, as_source, source_rows
 
 FORMAT_VERSION = 1
@@ -74,30 +73,6 @@ def check_version(version: Any) -> None:
         is_newer = isinstance(version, int) and version > FORMAT_VERSION
         advice = ": it was saved by a newer Kronbeam, so update this one" if is_newer else ""
         raise InputError(f"version must be {FORMAT_VERSION}, not {quoted(version)}{advice}")
-
-
-def as_object(place: str, value: Any) -> Mapping[str, Any]:
-    """The value, if it has named fields."""
-    if not isinstance(value, Mapping):
-        raise InputError(f"{place} must be an object with named fields, not {quoted(value)}")
-    return value
-
-
-def check_keys(
-    prefix: str, entries: Mapping[str, Any], allowed: Collection[str], required: Collection[str]
-) -> None:
-    """Refuse a missing key, and an unknown one with the nearest known key as a hint."""
-    for key in entries:
-        if key not in allowed:
-            guess = difflib.get_close_matches(str(key)[:40].lower(), allowed, n=1)
-            hint = f"did you mean {guess[0]}? " if guess else ""
-            raise InputError(
-                f"{prefix}{quoted(key).strip(chr(39))} is not a known field; "
-                f"{hint}Allowed: {', '.join(allowed)}"
-            )
-    for key in required:
-        if key not in entries:
-            raise InputError(f"{prefix}{key} is required")
 
 
 def _check_record_keys(

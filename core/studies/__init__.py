@@ -15,8 +15,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
-from kronbeam.core.limits import Choice, limits_of
-from kronbeam.core.scenario.format import check_keys
+from kronbeam.core.limits import Choice, check_keys, limits_of
 from kronbeam.core.studies.condition import CONDITION
 from kronbeam.core.studies.cost import FLOPS, QUALITY
 from kronbeam.core.studies.error_ratio import BER_BY_METHOD, BER_BY_RHO

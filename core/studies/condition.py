@@ -5,9 +5,9 @@ import numpy as np
 from kronbeam.core.design.ridge import condition_number
 from kronbeam.core.design.statistics import ExactStatistics
 from kronbeam.core.numeric import from_db
-from kronbeam.core.studies.error_ratio import RUN, SNR_RANGE, rho_series
+from kronbeam.core.studies.error_ratio import rho_series
 from kronbeam.core.studies.sampling import draw_trials, trials_per_chunk
-from kronbeam.core.studies.settings import Study
+from kronbeam.core.studies.settings import RUN, SNR_RANGE, Study
 from kronbeam.core.studies.tally import Kind, Tallies, Tally
 
 

@@ -15,10 +15,10 @@ from kronbeam.core.limits import limits_of
 from kronbeam.core.methods import METHODS
 from kronbeam.core.methods.mmse import shortcut_flops
 from kronbeam.core.numeric import Real
-from kronbeam.core.studies.error_ratio import RUN, SCENE, exact_scores, interference_free_ber
+from kronbeam.core.studies.error_ratio import exact_scores, interference_free_ber
 from kronbeam.core.studies.paper_flops import paper_flops
 from kronbeam.core.studies.sampling import draw_trials, trials_per_chunk
-from kronbeam.core.studies.settings import Study
+from kronbeam.core.studies.settings import RUN, SCENE, Study
 from kronbeam.core.studies.tally import Curve, Kind, Tallies, Tally
 from kronbeam.core.studies.trained import TRAINED, hardware_for, signals_for
 

@@ -16,12 +16,9 @@ from kronbeam.core.methods import METHODS
 from kronbeam.core.numeric import Real, from_db
 from kronbeam.core.studies import gram
 from kronbeam.core.studies.sampling import Trials, draw_trials
-from kronbeam.core.studies.settings import Study
+from kronbeam.core.studies.settings import RUN, SCENE, SNR_RANGE, Study
 from kronbeam.core.studies.tally import Kind, RunChunk, Tallies, Tally
 
-SCENE = ("n_h", "n_v", "sources", "power_db")
-SNR_RANGE = ("snr_low", "snr_high", "snr_step")
-RUN = ("trials", "seed")
 _ALL = slice(None)
 _NOTE = (
     "Each point is the bit error ratio (BER), averaged over random scenes. “As the equations "

@@ -13,9 +13,8 @@ from kronbeam.core.design.statistics import CalibratedStatistics, ExactStatistic
 from kronbeam.core.methods import METHODS
 from kronbeam.core.numeric import power
 from kronbeam.core.seeds import Stream, generator
-from kronbeam.core.studies.error_ratio import RUN
 from kronbeam.core.studies.sampling import REACH
-from kronbeam.core.studies.settings import Study
+from kronbeam.core.studies.settings import RUN, Study
 from kronbeam.core.studies.tally import Kind, Tallies, Tally
 
 POWERS_DB = (-10, 0, 10, 20, 30)

@@ -10,6 +10,7 @@ from kronbeam.core.array.antenna import SIDE, Array
 from kronbeam.core.design.filters import SceneTuning
 from kronbeam.core.limits import (
     Choice,
+    Flag,
     InputError,
     ListOf,
     Number,
@@ -24,6 +25,10 @@ from kronbeam.core.scenario.records import METHOD_LIST, MOST_SOURCES, POWER, SNR
 MOST_SNR_POINTS = 51
 # The largest error of each kind that the study of imperfect arrays goes up to.
 FAULT_RANGES = {"phase_error_deg": 30.0, "gain_error_db": 3.0, "coupling": 0.3}
+# Groups of settings, for a `Kind` to list as those that it reads.
+SCENE = ("n_h", "n_v", "sources", "power_db")
+SNR_RANGE = ("snr_low", "snr_high", "snr_step")
+RUN = ("trials", "seed")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,8 +97,7 @@ class Study(SceneTuning):
         check_fields(self)
         for name in ("methods", "rhos"):
             object.__setattr__(self, name, tuple(dict.fromkeys(getattr(self, name))))
-        if not isinstance(self.importance, bool | np.bool_):
-            raise InputError("importance must be true or false")
+        Flag().check("importance", self.importance)
         if self.snr_high <= self.snr_low:
             raise InputError(f"snr_high must be above snr_low, which is {self.snr_low:g}")
         if len(self.snrs) > MOST_SNR_POINTS:
@@ -115,7 +119,7 @@ class Study(SceneTuning):
         return np.append(0.0, np.full(self.sources - 1, self.power_db))
 
     def like(self, snapshots: int | None = None) -> Scenario:
-        """A scenario of the same sizes, for forecasts and flop counts."""
+        """A scenario of the same sizes, for forecasts of time and memory."""
         sources = (Source(0, 0),) * self.sources
         tuning: dict[str, Any] = {"rank": self.rank, "starts": self.starts}
         return Scenario(self.array, sources, snapshots=snapshots, methods=self.methods, **tuning)

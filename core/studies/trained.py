@@ -11,9 +11,8 @@ from kronbeam.core.design.statistics import ExactStatistics, SampleStatistics, S
 from kronbeam.core.methods import METHODS
 from kronbeam.core.numeric import Complex
 from kronbeam.core.seeds import Stream, complex_normal, generator, qpsk
-from kronbeam.core.studies.error_ratio import RUN, SCENE
 from kronbeam.core.studies.sampling import Trials, draw_trials
-from kronbeam.core.studies.settings import FAULT_RANGES, Study
+from kronbeam.core.studies.settings import FAULT_RANGES, RUN, SCENE, Study
 from kronbeam.core.studies.tally import Kind, Tallies, Tally
 
 FAULT_STEPS = 7

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import special, stats
 
 from kronbeam.core import evaluate, qpsk_ber, transmit
 from tests.scenes import TYPICAL, scene
@@ -19,13 +19,12 @@ def over_all_symbols(gains, noise_power):
     return stats.norm.sf(margins / np.sqrt(noise_power / 2)).mean()
 
 
-def on_a_lattice(steps, unit, noise_power):
-    """Exact for any number of sources whose parts are whole multiples of `unit`."""
+def lattice_odds(steps):
+    """The exact distribution of Σ ±steps, for whole numbers, from its least value up."""
     odds = np.ones(1)
     for step in steps:
         odds = (np.pad(odds, (0, 2 * step)) + np.pad(odds, (2 * step, 0))) / 2
-    sums = (np.arange(len(odds)) - steps.sum()) * unit
-    return odds @ stats.norm.sf((1 + sums) / np.sqrt(noise_power))
+    return odds
 
 
 @given(st.integers(0, 10**6), st.integers(1, 8), st.floats(-2, 0.5), st.floats(-9, 1))
@@ -48,12 +47,13 @@ def test_many_sources_stay_within_a_tenth_of_a_percent(sources, shape):
         "one strong": np.append(rng.integers(1, 60, count - 1), 5000),
         "geometric": (5000 * 0.8 ** np.arange(count)).astype(int) + 1,
     }[shape]
-    checked = []
+    odds, checked = lattice_odds(steps), []
+    sums = np.flatnonzero(odds) - steps.sum()
     for worst_case, noise_power in itertools.product(
         [0.5, 0.97, 1.01, 1.1, 1.3, 2.1, 30], [1e-1, 1e-2, 5e-3, 1e-4, 1e-7, 1e-11]
     ):
         unit = worst_case / steps.sum()
-        expected = on_a_lattice(steps, unit, noise_power)
+        expected = odds[odds > 0] @ special.ndtr(-(1 + sums * unit) / np.sqrt(noise_power))
         gains = [1, *(steps.reshape(-1, 2) @ [unit, 1j * unit])]
         if expected > 1e-16:
             checked.append(expected)

@@ -70,6 +70,7 @@ CALLS = {
             [np.array([2, 1]), column([1, 2]), range(1, 3), {1, 2}],
             [*JUNK, [8], np.ones(8, bool), np.ones((2, 4), int)],
         ),
+        "calibrated": (True, [np.True_], [None, "x", 1, np.ones(2, bool)]),
     },
     "Coupling": {
         "name": ("ports", [], [None, 3, "a\nb"]),
@@ -259,3 +260,13 @@ def test_a_pattern_may_be_drawn_past_the_horizon_but_no_source_placed_there():
     assert beyond == pytest.approx(within)
     with pytest.raises(kb.InputError, match="from -1 to 1"):
         kb.against_direction(TRAPPED, 1, 1.5, 0)
+
+
+def test_a_masked_value_is_not_taken_for_the_number_behind_it():
+    with pytest.raises(InputError, match=r"cosines\[1\] is NaN, infinite or masked"):
+        kb.steering(3, 0.5, np.ma.masked_greater([0, 0.5], 0.2))
+
+
+def test_an_empty_sweep_is_empty():
+    for swept in (kb.against_snr(S, []), kb.against_direction(S, 1, [], [])):
+        assert [values.shape for values in swept.values()] == [(0,)] * 3

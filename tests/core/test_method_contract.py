@@ -40,10 +40,15 @@ def test_a_coincident_interferer_cannot_be_removed(method):
     assert evaluate(scenario, [method])[method].sinr_db == pytest.approx(-10, abs=1e-4)
 
 
-def test_predicted_errors_equal_those_of_simulated_symbols(method):
+@pytest.fixture(scope="module")
+def simulated():
     scenario = edit(TYPICAL, {"snr_db": -5})
+    return scenario, *Model(scenario).snapshots(100_000, np.random.default_rng(1))
+
+
+def test_predicted_errors_equal_those_of_simulated_symbols(method, simulated):
+    scenario, x, s = simulated
     result = evaluate(scenario, [method])[method]
-    x, s = Model(scenario).snapshots(100_000, np.random.default_rng(1))
     y = result.weights.conj() @ x
     assert bit_error_ratio(y, s) == pytest.approx(result.ber, abs=4 * np.sqrt(result.ber / 1e5))
     assert np.mean(np.abs(y - s) ** 2) == pytest.approx(result.mse, rel=0.02)

@@ -127,6 +127,10 @@ def test_a_few_good_samples_draw_no_warning():
     assert prepare(C.x[:, :20], C.s[:20], **C.size).warnings == ()
 
 
+def test_sizes_may_come_as_a_matlab_file_holds_them():
+    assert np.array_equal(prepare(C.x, C.s, n_h=np.array([[8.0]]), n_v=4.0).x, C.x)
+
+
 def test_a_given_lag_is_kept():
     assert "explain almost none" in told(prepare(C.x, C.s[1:], lag=0, **C.size))
     assert np.array_equal(prepare(C.x, C.s[1:], lag=1, **C.size).x, C.x[:, 1:])
@@ -226,9 +230,23 @@ def test_a_line_array_has_arrivals_at_zero_elevation():
         (C.x, C.s * np.nan, {}, "all zeros"),
         (C.x, C.s, {"lag": 5000}, "must cover"),
         (C.x, C.s, {"axes": "kn"}, "axes must be nk"),
+        (C.x, C.s, {"axes": np.arange(2)}, "axes must be nk"),
         (C.x, C.s, {"order": "F"}, "order must be one of"),
     ],
 )
 def test_bad_captures_are_named(x, s, extra, message):
     with pytest.raises(InputError, match=message):
         prepare(x, s, **C.size, **extra)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"recording": C.x}, "recording must be a Recording"),
+        ({"methods": 3}, "methods must be a method's key"),
+        ({"n_h": 4}, "n_h is not a known field"),
+    ],
+)
+def test_bad_arguments_to_hold_out_are_named(arguments, message):
+    with pytest.raises(InputError, match=message):
+        hold_out(**{"recording": prepare(C.x[:, :100], C.s[:100], **C.size)} | arguments)

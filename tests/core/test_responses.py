@@ -227,6 +227,8 @@ def test_responses_fix_the_array_s_size():
         (lambda: ResponseTable("t", [0], [1j], [[1]]), "real numbers"),
         (lambda: ResponseTable("t", [0], [0], [[np.nan]]), r"a\[0, 0\] is NaN"),
         (lambda: ResponseTable("t", [0], [0], [[0]]), "scaled"),
+        (lambda: ResponseTable("t", [0], [0], [[1]], nh=1), "did you mean n_h"),
+        (lambda: ResponseTable("t", [0], [0], [[1]], d_h="x"), "d_h must be a number"),
         (lambda: Coupling("c", [[0, 0]]), "square"),
         (lambda: Coupling("c", [[0.9, 0.9], [0.9, 0.9]]), "more power"),
         (lambda: Coupling("c", np.eye(2)), "open circuits"),

@@ -67,6 +67,13 @@ def test_editing_one_angle_keeps_the_other():
     assert moved.power_db == 10
 
 
+def test_an_angle_is_set_on_top_of_a_cosine_in_the_same_edit():
+    moved = edit(TYPICAL, {"sources.1.q": 0.5, "sources.1.azimuth_deg": 10}).sources[1]
+    assert moved.angles == pytest.approx((10, 30))
+    with pytest.raises(InputError, match=r"sources\[1\]\.q must be"):
+        edit(TYPICAL, {"sources.1.q": 5, "sources.1.azimuth_deg": 10})
+
+
 def test_dead_elements_keep_their_place_when_the_array_is_resized():
     scenario = edit(TYPICAL, {"array.dead": [4, 6]})
     assert edit(scenario, {"array.n_h": 3}).array.dead == (4,)

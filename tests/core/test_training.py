@@ -45,9 +45,14 @@ def test_tmmse_alternates_on_the_sample_covariances():
     assert distance(design.weights, np.kron(w_v, w_h)) < 1e-8
 
 
+@pytest.fixture(scope="module")
+def long_record():
+    return record(100_000)
+
+
 @pytest.mark.parametrize("method", METHODS)
-def test_many_snapshots_approach_the_exact_design(method):
-    weights = train(method, *record(100_000), directions=DIRECTIONS, **SIZE).weights
+def test_many_snapshots_approach_the_exact_design(method, long_record):
+    weights = train(method, *long_record, directions=DIRECTIONS, **SIZE).weights
     exact = evaluate(TYPICAL, [method])[method].sinr_db
     assert MODEL.sinr_db(weights) == pytest.approx(exact, abs=0.3)
 
