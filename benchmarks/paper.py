@@ -18,19 +18,19 @@ def cost() -> None:
     curves = {(curve.measure, curve.series): curve for curve in run_study("flops")}
     for method, (_, values) in published(2).items():
         row(method, *(f"{ratio:.2f}" for ratio in curves["flops", method].mean[:4] / values))
-    product = np.square(SIDES[:4])
+    kronecker = np.square(SIDES[:4])  # the flops of w_v ⊗ w_h, spent once
     half = [paper_flops("tmmse", Problem(n, n, 4, iterations=0.5)) - n * n for n in SIDES[:4]]
     for whose, values in (
         ("the paper", published(2)["tmmse"][1]),
         ("us", curves["flops", "tmmse"].mean),
     ):
-        row(f"Half-iterations of {whose}", *(f"{n:.1f}" for n in (values[:4] - product) / half))
+        row(f"Half-iterations of {whose}", *(f"{n:.1f}" for n in (values[:4] - kronecker) / half))
     for (measure, series), curve in curves.items():
         if measure == "seconds":
             row(f"32×32, {series}", f"{1000 * curve.mean[SIDES.index(32)]:.2f} ms")
 
 
-def main() -> None:
+def error_ratios() -> None:
     runs = {
         noise: {
             figure: run_study(kind, design_noise=noise)
@@ -53,11 +53,34 @@ def main() -> None:
                     published(figure)[pair[0].series][1][at],
                 ]
                 row(figure, pair[0].series, f"{pair[0].x[at]:g}", *(f"{v:.2e}" for v in values))
+
+
+def low_rank() -> None:
+    full, low = run_study("methods", methods=["mmse", "lowrank"], trials=20_000)
+    row("Rank 2 against MMSE, largest excess BER", f"{(low.mean / full.mean - 1).max():.1%}")
+    for side in (4, 8):
+        flops = {c.series: c.x[0] for c in run_study("quality", n_h=side, n_v=side, trials=1000)}
+        for method in ("tmmse", "lowrank"):
+            row(
+                f"{side}×{side}, {method}'s flops over MMSE's",
+                f"{flops[method] / flops['mmse']:.2f}",
+            )
+
+
+def dipoles() -> None:
+    for curve in run_study("dipoles", methods=["mmse", "tmmse", "kmmse", "lowrank"]):
+        strong = curve.x >= 20
+        points = zip(curve.x[strong], curve.mean[strong], curve.stderr[strong], strict=True)
+        row(curve.series, *(f"at +{x:g} dB: {mean:.1f} ± {error:.2f}" for x, mean, error in points))
+
+
+def main() -> None:
+    error_ratios()
     worst = max(abs(c.mean / published(4)[c.series][1] - 1).max() for c in run_study("condition"))
     row("Fig. 4, largest difference", f"{worst:.1%}")
     cost()
-    full, low = run_study("methods", methods=["mmse", "lowrank"], trials=20_000)
-    row("Rank 2 against MMSE, largest excess BER", f"{(low.mean / full.mean - 1).max():.1%}")
+    low_rank()
+    dipoles()
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ MOST_RETURNED = 1.1  # of an incident wave's amplitude: 1, and some measurement 
 
 
 class Coupling(Responses):
-    """Responses a = M·a_ideal, with M = (I − S)·diag(√Re z_nn) and z = (I + S)(I − S)⁻¹.
+    """Responses a = M·a_ideal, with M = (I − S)·diag(√Re Z_nn) and Z = (I + S)(I − S)⁻¹.
 
     This is the voltage across each load, if an element with an open port does not disturb the
     others. That suits dipoles and monopoles, with S referred to their terminals.

@@ -68,12 +68,17 @@ def test_a_sample_is_returned_as_it_is_and_repeats_are_averaged():
     np.testing.assert_allclose(array.response(p[0], q[0])[:, 0], (a[:, 0] + a[:, 50]) / 2)
 
 
-@pytest.mark.parametrize("snapshots", [None, 40])
-@pytest.mark.parametrize("calibrated", [False, True])
-def test_a_table_of_the_ideal_array_changes_nothing(snapshots, calibrated):
+@pytest.fixture(scope="module")
+def ideal_and_its_table():
     ideal = Array(4, 3, 0.6, 0.45, coupling=0.1, dead=(5,), phase_error_deg=5)
     p, q = azimuth_grid(10)
-    table = ResponseTable("ideal.npz", p, q, ideal.manifold(p, q))
+    return ideal, ResponseTable("ideal.npz", p, q, ideal.manifold(p, q))
+
+
+@pytest.mark.parametrize("snapshots", [None, 40])
+@pytest.mark.parametrize("calibrated", [False, True])
+def test_a_table_of_the_ideal_array_changes_nothing(snapshots, calibrated, ideal_and_its_table):
+    ideal, table = ideal_and_its_table
     plain = replace(MINE, array=ideal, snapshots=snapshots, taper="taylor")
     tabled = edit(plain, {"array.responses": table, "array.calibrated": calibrated})
     for before, after in zip(evaluate(plain).values(), evaluate(tabled).values(), strict=True):
