@@ -7,6 +7,7 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def fixed(value: float | None, unit: str = "", digits: int = 1, signed: bool = False) -> str:
+    """With so many decimals and a true minus sign, but never as −0.0. None is a dash."""
     if value is None:
         return "—"
     rounded = round(value, digits) + 0.0
@@ -15,6 +16,7 @@ def fixed(value: float | None, unit: str = "", digits: int = 1, signed: bool = F
 
 
 def plain(value: float) -> str:
+    """With no more digits than it needs, and a true minus sign."""
     return f"{value:g}".replace("-", "−")
 
 
@@ -25,7 +27,7 @@ def scientific(value: float) -> str:
     """
     if value < 1e-300:
         return "<10⁻³⁰⁰"
-    if 0.01 <= value < 1000:
+    if 0.01 <= value < 999.5:  # from there, three digits would round to 1000
         return f"{value:.3f}" if value < 1 else f"{value:.3g}"
     mantissa, exponent = f"{value:.1e}".split("e")
     return f"{mantissa}×{power_of_ten(int(exponent))}"
@@ -41,7 +43,7 @@ def count(value: float) -> str:
     ('874 k', '1 M', '80')
     """
     value = float(f"{value:.3g}")
-    for size, prefix in ((1e12, " T"), (1e9, " G"), (1e6, " M"), (1e3, " k")):
+    for size, prefix in ((1e15, " P"), (1e12, " T"), (1e9, " G"), (1e6, " M"), (1e3, " k")):
         if value >= size:
             return f"{value / size:.3g}{prefix}"
     return f"{value:.3g}"
@@ -60,6 +62,8 @@ def settings_line(scenario: Scenario) -> str:
         f"ρ = {scenario.rho:g}": "kmmse" in shown,
         f"rank {scenario.rank}": "lowrank" in shown,
         "matched start": scenario.start == "matched",
+        f"best of {scenario.starts} starts": scenario.starts > 1
+        and {"tmmse", "lowrank"} & {*shown},
         f"{scenario.taper.title()} taper {scenario.sidelobe_db:g} dB": "das" in shown
         and scenario.taper != "none",
         f"loading {scenario.loading:g}": "mvdr" in shown,

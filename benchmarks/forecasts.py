@@ -19,6 +19,7 @@ from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.app.runtime.forecast import Forecast
 from kronbeam.app.runtime.worker import Task, Worker
 from kronbeam.app.views import VIEWS, Plan, Request, Solved
+from kronbeam.app.views.budgets import BUDGETS
 from kronbeam.app.views.forecast import design_forecast, view_forecast
 from kronbeam.core import METHODS, Array, Scenario, Source
 from kronbeam.core.studies import KINDS, Run
@@ -61,10 +62,10 @@ def jobs() -> Iterator[Job]:
         yield f"design: {name}", design_forecast(scenario), [partial(Solved.of, scenario)]
     for name, scenario in SCENES.items():
         request = Request.build(scenario)
-        for key, view in VIEWS.items():
-            forecast = view_forecast(key, scenario)
+        for view in (*VIEWS.values(), BUDGETS):
+            forecast = view_forecast(view.key, scenario)
             if forecast.seconds < 20 and isinstance(plan := view.draw(request), Plan):
-                yield f"view: {name}, {key}", forecast, plan.tasks
+                yield f"view: {name}, {view.key}", forecast, plan.tasks
         for label, export in EXPORTS.items():
             task = partial(export_scene, scenario, export)
             yield f"export: {name}, {label}", export_forecast(scenario, export), [task]

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+from kronbeam.app.files.arrays import HEAD_BYTES, array_format
 from kronbeam.app.files.image import MOST_IMAGE_BYTES, PNG_SIGNATURE, read_png, read_svg
 from kronbeam.app.files.link import LINK_MARK, from_token, to_token
 from kronbeam.app.files.reference import RecordingNeededError
@@ -59,6 +60,11 @@ def read_scene(
 def _by_content(name: str, data: bytes, current: Scenario | None, notes: list[str]) -> Scenario:
     if data.startswith(PNG_SIGNATURE):
         return read_png(data)
+    if kind := array_format(data[:HEAD_BYTES]):
+        raise InputError(
+            f"this {kind} file holds no scenario, and no responses that can be read; "
+            "for a recording, use kronbeam train"
+        )
     if data.startswith(ZIP_SIGNATURE):
         check_size(data, MOST_IMAGE_BYTES)
         return _with_sources(current, read_workbook_sources(data, notes))

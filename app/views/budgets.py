@@ -19,9 +19,13 @@ ROW_AND_COLUMN = (
 )
 
 
+def blame_seconds(scenario: Scenario) -> float:
+    """Roughly how long it takes to find the culprit. From MOST_BLAME_SECONDS on, none is sought."""
+    return (len(scenario.sources) - 1) * seconds_per_scene(scenario)
+
+
 def draw(request: Request) -> list[Plot] | Plan:
-    scenario = request.scenario
-    seconds = (len(scenario.sources) - 1) * seconds_per_scene(scenario)
+    scenario, seconds = request.scenario, blame_seconds(request.scenario)
     if seconds < QUICK_SECONDS and not request.draft:
         return _piece(scenario, request.shown, blame=True)[1]
     # Where blame is slow to find, the terms go ahead of it.

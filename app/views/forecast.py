@@ -6,7 +6,7 @@ The constants are seconds and megabytes on the machine of docs/performance.md.
 from dataclasses import replace
 
 from kronbeam.app.runtime.forecast import Forecast
-from kronbeam.app.views import ber_curve, danger
+from kronbeam.app.views import ber_curve, budgets, danger
 from kronbeam.app.views.base import MOST_SECONDS, Options
 from kronbeam.core import Scenario
 from kronbeam.core.analysis.workload import seconds_per_scene
@@ -36,6 +36,8 @@ def view_forecast(
         affordable = MOST_SECONDS / seconds_per_scene(scenario, with_ber)
         grids = danger.scenes_by_pass(scenario)
         return max((n for n in grids if n < affordable), default=0) * _swept(scenario, with_ber)
+    if key == budgets.BUDGETS.key and budgets.blame_seconds(scenario) < budgets.MOST_BLAME_SECONDS:
+        return (len(scenario.sources) - 1) * _swept(scenario, False)
     size = scenario.array.size
     drawing = Forecast(len(scenario.methods) * (0.005 + 1e-5 * size), 15 + size / 150, ADVICE)
     if key == "rho":

@@ -106,6 +106,15 @@ def test_the_caption_explains_a_pin_only_where_it_shows():
     assert "inned" not in weights
 
 
+def test_the_caption_names_the_starts_where_they_shape_a_filter():
+    def caption(methods):
+        several = edit(TYPICAL, {"methods": methods, "starts": 4})
+        return scene_sheet(Request.build(several), "patterns").caption
+
+    assert "best of 4 starts" in caption(["tmmse"]) and "best of 4 starts" in caption(["lowrank"])
+    assert "starts" not in caption(["kmmse"])
+
+
 def test_further_methods_get_inks_of_their_own(monkeypatch):
     monkeypatch.setitem(METHODS, "extra", METHODS["das"])
     assert INKS["extra"] == nth_ink(len(METHODS) - 1)

@@ -3,6 +3,7 @@ import io
 import json
 import zlib
 
+import numpy as np
 import pytest
 from hypothesis import given
 from PIL import Image
@@ -10,6 +11,7 @@ from PIL import Image
 from kronbeam.app.files import from_token, load, read_scene, save, to_token, write_scenario
 from kronbeam.app.files.saving import csv_bytes
 from kronbeam.core import InputError, Source
+from tests.array_files import mat5, npy, npz
 from tests.scenes import TYPICAL, any_scenarios, scene
 
 JSON = """{
@@ -102,8 +104,11 @@ def plain_png():
         ("a.png", plain_png()[:-20], "PNG is cut off"),
         ("a.svg", "<svg></svg>", "SVG holds no scenario"),
         ("a.xlsx", b"PK\x03\x04", "workbook cannot be opened"),
+        ("a.npz", npz(x=np.ones((4, 9))), "NPZ file holds no scenario.*kronbeam train"),
+        ("a.npy", npy(np.ones((4, 9))), "NPY file holds no scenario.*kronbeam train"),
+        ("a.mat", mat5(x=np.ones((4, 9))), "MAT v5 file holds no scenario.*kronbeam train"),
     ],
-    ids=lambda value: str(value)[:30],
+    ids=lambda value: value[:30] if isinstance(value, str) else "",
 )
 def test_wrong_files_are_refused_with_place_and_cause(name, data, message):
     with pytest.raises(InputError, match=f"^{name}: .*{message}"):

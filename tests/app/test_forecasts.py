@@ -11,6 +11,7 @@ from kronbeam.app.exports.settings import FORMATS
 from kronbeam.app.presets import OPENING_SCENE, PRESETS
 from kronbeam.app.runtime.lanes import LONG, QUICK, lane_for
 from kronbeam.app.views import VIEWS, Solved
+from kronbeam.app.views.budgets import BUDGETS
 from kronbeam.app.views.forecast import design_forecast, view_forecast
 from kronbeam.core import METHODS, Array, InputError, Scenario, Source
 from kronbeam.core.studies import KINDS, Run
@@ -25,7 +26,8 @@ LARGEST = Scenario(
 
 
 def test_the_opening_scene_s_views_are_quick_and_its_animation_is_not():
-    assert {lane_for(view_forecast(key, OPENING_SCENE).seconds) for key in VIEWS} == {QUICK}
+    keys = [*VIEWS, BUDGETS.key]
+    assert {lane_for(view_forecast(key, OPENING_SCENE).seconds) for key in keys} == {QUICK}
     assert lane_for(export_forecast(OPENING_SCENE, Export("gif")).seconds) is not QUICK
 
 
@@ -46,6 +48,13 @@ def test_the_largest_scene_is_designed_but_not_exported_with_a_pin():
             export_forecast(LARGEST, export, pinned=LARGEST).check()
     with pytest.raises(InputError, match="export fewer pins"):
         pins_forecast([("A pin", LARGEST)] * 24).check()
+
+
+def test_finding_the_culprit_counts_as_one_design_for_each_interferer():
+    crowded = replace(LARGEST, array=Array(16, 16), snapshots=300, rank=3)
+    designs = view_forecast(BUDGETS.key, crowded).seconds / design_forecast(crowded).seconds
+    assert designs == pytest.approx(len(crowded.sources) - 1, rel=0.1)
+    assert lane_for(view_forecast(BUDGETS.key, LARGEST).seconds) is QUICK  # it is not looked for
 
 
 def test_a_heavy_pin_counts():

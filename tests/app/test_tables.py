@@ -20,6 +20,7 @@ from kronbeam.app.exports import Export, export_scene
 from kronbeam.app.files import from_token, load, read_scene, to_token, write_scenario
 from kronbeam.app.files.link import LINK_MARK
 from kronbeam.app.files.tables import completed, holds_responses, read_responses
+from kronbeam.app.views import VIEWS, Request
 from kronbeam.core import Array, InputError, MissingFileError, Scenario, Source, edit, evaluate
 from tests.app.test_fuzzing import damaged
 from tests.solved import Truth
@@ -221,10 +222,12 @@ def test_links_and_uploads_ask_for_the_file_though_it_is_there(tmp_path, monkeyp
 def test_nothing_keeps_an_upload_once_its_scenarios_are_gone(name):
     line = replace(SCENE, array=Array(3, 1))
     scene = read_scene(name, touchstone(S) if "s3p" in name else NATIVE, line)
-    for view in ("patterns", "cuts", "ber", "tables", "solid"):
-        assert export_scene(edit(scene, {"array.calibrated": True}), Export("csv", view))
+    request = Request.build(edit(scene, {"array.calibrated": True}))
+    for view in ("patterns", "cuts", "ber", "numbers", "solid"):
+        assert VIEWS[view].plots(request)
+    assert export_scene(request.scenario, Export("csv"))
     upload = weakref.ref(scene.array.responses)
-    del scene
+    del scene, request
     gc.collect()
     assert upload() is None
 

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 
 from kronbeam.app.components.plots.wire import plain_plot
 from kronbeam.app.views import VIEWS, Options, Request
+from kronbeam.app.wording import count, scientific
 from kronbeam.core import InputError, edit, evaluate, sub_array_factor
 from tests.scenes import TYPICAL, any_scenarios, scene
 from tests.textbook import Model
@@ -82,3 +83,8 @@ def test_the_3d_pattern_and_polar_cuts_peak_toward_a_lone_source():
 def test_only_separable_weights_are_called_separable():
     grids = plots("weights")
     assert grids["kmmse"].subtitle == "100.0% separable" != grids["mmse"].subtitle
+
+
+def test_a_score_that_rounds_up_is_not_written_as_a_program_would():
+    assert [scientific(value) for value in (999.4, 999.7)] == ["999", "1.0×10³"]
+    assert count(2.5e15) == "2.5 P"
