@@ -91,6 +91,8 @@ class Rule:
 
 @dataclass(frozen=True, kw_only=True)
 class Plot:
+    """What every kind of plot has. `key` names it within its view, and `ink` colours its title."""
+
     key: str
     title: str
     subtitle: str = ""
@@ -112,6 +114,8 @@ class Chart(Plot):
 
 @dataclass(frozen=True, kw_only=True)
 class Painted(Plot):
+    """A plot whose values are shown as colours."""
+
     values: Real  # row 0 is at the bottom
     scale: Scale
 
@@ -187,6 +191,8 @@ class Pattern(Map):
 
 @dataclass(frozen=True, kw_only=True)
 class ElementGrid(Painted):
+    """One cell for each element, (N_v, N_h), with a hand that points at its phase."""
+
     phase: Real  # radians
     dead: tuple[int, ...]
 

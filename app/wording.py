@@ -1,7 +1,6 @@
 """Numbers and settings as people read them."""
 
 from kronbeam.core import Scenario
-from kronbeam.core.scenario.records import source_title as source_title
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 

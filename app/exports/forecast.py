@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from kronbeam.app.exports.animation import FRAMES, MOST_POINTS
 from kronbeam.app.exports.settings import COMPARISON, SIZES, Export
+from kronbeam.app.exports.sheet import views_of
 from kronbeam.app.render.frame import MapFrame
 from kronbeam.app.runtime.forecast import Forecast
-from kronbeam.app.views import PATTERNS, TABS, Options
+from kronbeam.app.views import PATTERNS, Options
 from kronbeam.app.views.ber_curve import BER_CURVE
 from kronbeam.app.views.forecast import design_forecast, view_forecast
 from kronbeam.core import Scenario
@@ -66,8 +67,7 @@ def _scene(
         total += view_forecast(BER_CURVE.key, scenario) if "ber" in tables else Forecast(0)
         return total + (Forecast(0.05 * methods, 20) if "patterns" in tables else Forecast(0))
     view, _, one_plot = export.panel.partition("/")
-    first_tab = next(iter(TABS.values()))
-    keys = [each.key for each in (PATTERNS, *first_tab)] if view == COMPARISON else [view]
+    keys = [each.key for row in views_of(export.panel) for each in row]
     total = sum((view_forecast(key, scenario, options, pinned) for key in keys), total)
     plots = 1 if one_plot else methods + (3 if view == COMPARISON else 0)
     maps = (1 if one_plot else methods) * (PATTERNS.key in keys)

@@ -10,7 +10,7 @@ from kronbeam.app.exports.sheet import Sheet
 from kronbeam.app.plots import Table
 from kronbeam.app.render.holoviews import figure_of
 from kronbeam.app.render.style import THEMES
-from kronbeam.app.wording import source_title
+from kronbeam.core.scenario.records import source_title
 
 
 class _BokehAlone(Resources):

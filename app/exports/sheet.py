@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 from kronbeam.app.exports.settings import COMPARISON
 from kronbeam.app.plots import Chart, Plot
-from kronbeam.app.views import PATTERNS, TABS, VIEWS, Request
-from kronbeam.app.wording import plain, settings_line, source_title
+from kronbeam.app.views import PATTERNS, TABS, VIEWS, Request, View
+from kronbeam.app.wording import plain, settings_line
 from kronbeam.core import Scenario
 from kronbeam.core.limits import Choice
+from kronbeam.core.scenario.records import source_title
 
 
 @dataclass(frozen=True)
@@ -35,14 +36,15 @@ class Sheet:
         return rows
 
 
+def views_of(panel: str) -> list[list[View]]:
+    """The views that an `Export.panel` draws on, in groups that each start a row."""
+    view = Choice((COMPARISON, *VIEWS)).check("panel", panel.partition("/")[0])
+    return [[PATTERNS], next(iter(TABS.values()))] if view == COMPARISON else [[VIEWS[view]]]
+
+
 def scene_sheet(request: Request, panel: str) -> Sheet:
     """The sheet for an `Export.panel`: "comparison", a view, or "view/plot"."""
-    view = panel.partition("/")[0]
-    if Choice((COMPARISON, *VIEWS)).check("panel", view) == COMPARISON:
-        first_tab = next(iter(TABS.values()))
-        groups = [PATTERNS.plots(request), [p for each in first_tab for p in each.plots(request)]]
-    else:
-        groups = [VIEWS[view].plots(request)]
+    groups = [[plot for view in row for plot in view.plots(request)] for row in views_of(panel)]
     groups = narrowed(groups, panel)
     lines = [settings_line(request.scenario)]
     if request.pinned and (signs := _signs_of_pin([plot for group in groups for plot in group])):

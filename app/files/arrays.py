@@ -83,12 +83,10 @@ def array_format(head: bytes) -> str | None:
     return "MAT v5" if head[124:128] in (b"\0\1IM", b"\1\0MI") else None
 
 
-def read_arrays(
-    source: bytes | Path, *, unnamed: str = "x", most_values: int = MOST_VALUES
-) -> Variables:
+def read_arrays(source: bytes | Path, *, most_values: int = MOST_VALUES) -> Variables:
     """Every array of numbers in a file, given as its bytes or its path, and told by its content.
 
-    An NPY file's one array is called `unnamed`. Raises InputError, without the file's name.
+    An NPY file's one array is called "x". Raises InputError, without the file's name.
     """
     found = Variables(most_values)
     with opened(source) as file:
@@ -100,9 +98,9 @@ def read_arrays(
         file.seek(0)
         with damage_named(kind):
             if kind == "NPY":
-                if _admit_npy(file, unnamed, found):
+                if _admit_npy(file, "x", found):
                     file.seek(0)
-                    found[unnamed] = npy.read_array(file, allow_pickle=False)
+                    found["x"] = npy.read_array(file, allow_pickle=False)
             elif kind == "NPZ":
                 _read_npz(file, found)
             elif kind == "MAT v5":

@@ -1,13 +1,12 @@
 """Sources from a spreadsheet or a text table. The first row is the desired source."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 
 from kronbeam.app.files.cells import Grid, Row, split
 from kronbeam.app.files.columns import Column, column_for, read_header
 from kronbeam.app.files.conventions import Entry, direction, level_db, notes_on
+from kronbeam.app.files.errors import located
 from kronbeam.app.files.workbook import read_workbook
 from kronbeam.core import InputError, Source
 from kronbeam.core.limits import quoted
@@ -43,14 +42,6 @@ def read_workbook_sources(data: bytes, notes: list[str]) -> tuple[Source, ...]:
     if len(sheets) > 1:
         notes.append(f"of its {len(sheets)} sheets, {quoted(grid.origin)} was read")
     return _sources(*_body(grid.rows), notes)
-
-
-@contextmanager
-def _in_row(number: int) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"row {number}: {error}") from None
 
 
 def _from_header(grids: list[Grid]) -> Grid:
@@ -97,7 +88,7 @@ def _with_spaces_mended(grid: Grid) -> list[Row]:
 def _body(rows: list[Row]) -> tuple[list[Column], list[Row]]:
     """The columns, with the units of a units row, and the rows that hold sources."""
     (number, header), *rows = rows
-    with _in_row(number):
+    with located(f"row {number}"):
         columns = read_header(header)
     rows = [row for row in rows if not _is_comment(row[1], columns) and row[1] != header]
     if rows and (units := _units(columns, rows[0][1])):
@@ -155,7 +146,7 @@ def _sources(columns: list[Column], rows: list[Row], notes: list[str]) -> tuple[
     if len(rows) > 2 and (total := next(filter(None, rows[-1][1]))).lower() in _TOTALS:
         notes.append(f"row {rows.pop()[0]}, {quoted(total)}, was skipped as no source")
     for number, cells in rows:
-        with _in_row(number):
+        with located(f"row {number}"):
             entries.append(entry := _entry(columns, cells))
             power_db = round(level_db(entry, entries[0]), 10) + 0.0
             if abs(power_db) > POWER.high:

@@ -3,11 +3,11 @@
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 from kronbeam.app.controls import SCENE_PATHS
+from kronbeam.app.files.errors import located
 from kronbeam.app.files.text import decode
 from kronbeam.app.lessons.markup import to_html
 from kronbeam.app.lessons.quantities import MissingError, Values, compute, every_value, values_of
@@ -83,17 +83,9 @@ def _all_hold(comparisons: tuple[str, ...], values: Values) -> bool:
         return False
 
 
-@contextmanager
-def _at(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-
-
 def read_lesson(name: str, data: bytes) -> Lesson:
     """The lesson in a file's bytes. An InputError starts with `name`, and says what is wrong."""
-    with _at(name):
+    with located(name):
         return _lesson(_parse(data))
 
 
@@ -122,7 +114,7 @@ def _lesson(entries: dict[str, Any]) -> Lesson:
     claims: list[tuple[str, str]] = []
 
     def html(place: str, text: Any, inline: bool = False) -> str:
-        with _at(place):
+        with located(place):
             if not isinstance(text, str) or len(text) > LONGEST_PASSAGE:
                 raise InputError(f"it must be text of at most {LONGEST_PASSAGE} characters")
             for printed, expression in CLAIM.findall(text):
@@ -151,7 +143,7 @@ def _lesson(entries: dict[str, Any]) -> Lesson:
 
 def _comparisons(place: str, entry: Any, fewest: int) -> tuple[str, ...]:
     comparisons = ListOf(Text(200), fewest, 10).check(place, entry)
-    with _at(place):
+    with located(place):
         for comparison in comparisons:
             compute(comparison, every_value())
             if not re.search("[<>=]", comparison):
@@ -169,7 +161,7 @@ def _hints(entry: Any) -> Iterator[tuple[tuple[str, ...], Any]]:
 
 
 def _scenes(entries: Mapping[str, Any]) -> dict[str, Scenario]:
-    with _at("scene"):
+    with located("scene"):
         start = from_dict(entries["scene"])
     examples = as_object("examples", entries.get("examples", {}))
     if len(examples) > 10 or {"start", "solution"} & examples.keys():
@@ -177,6 +169,6 @@ def _scenes(entries: Mapping[str, Any]) -> dict[str, Scenario]:
     scenes = {"start": start}
     own = {"solution": entries["solution"], "predict": entries.get("predict", {})}
     for name, changes in {**own, **examples}.items():
-        with _at(quoted(name).strip("'")):
+        with located(quoted(name).strip("'")):
             scenes[name] = edit(start, as_object("it", changes))
     return scenes

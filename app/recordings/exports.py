@@ -44,7 +44,7 @@ def _sheet(analysis: Analysis, panel: str) -> Sheet:
     if not any(groups):
         _need_filters(analysis)
     if view == COMPARISON:
-        groups[2:] = [groups[2] + groups[3]]
+        groups[2:] = [groups[2] + groups[3]]  # the spectrum and separability share a row
     remarks = [note for note in analysis.recording.notes if "simulated" in note]
     caption = " ".join((analysis.caption, *remarks, *analysis.recording.warnings))
     groups = narrowed(list(filter(None, groups)), panel)

@@ -2,8 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -34,10 +33,12 @@ def is_recording_file(name: str, head: bytes) -> bool:
 
 def read_file(name: str, beside: Beside, most_values: int = MOST_VALUES) -> Variables:
     """The variables of the file `name`. `beside` finds it, and any others that SigMF needs."""
-    with _naming(name):
+    try:
         if name.endswith(sigmf.SUFFIXES):
             return sigmf.read_sigmf(name, beside, Variables(most_values))
         return read_arrays(beside(name) or b"", most_values=most_values)
+    except InputError as error:
+        raise type(error)(f"{name}: {error}") from None  # a PartNeededError stays one
 
 
 def read_path(path: Path) -> Variables:
@@ -81,14 +82,6 @@ def to_recording(
 def holds_only_symbols(variables: Variables) -> bool:
     """Whether every variable is a single row or column."""
     return all(map(_is_vector, variables.values()))
-
-
-@contextmanager
-def _naming(name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{name}: {error}") from None
 
 
 def _is_vector(values: np.ndarray) -> bool:

@@ -83,9 +83,8 @@ def _members(source: Source, most_values: int) -> dict[str, bytes]:
 
 
 def _main_member(members: Mapping[str, bytes]) -> str:
-    names = [n for n in members if n.endswith(COLLECTION)] or [
-        n for n in members if n.endswith(META)
-    ]
+    collections = [name for name in members if name.endswith(COLLECTION)]
+    names = collections or [name for name in members if name.endswith(META)]
     if len(names) != 1:
         raise InputError(f"the archive must hold one recording or collection, not {len(names)}")
     return names[0]

@@ -35,9 +35,9 @@ from kronbeam.app.render.style import (
     source_ink,
     source_tag,
 )
-from kronbeam.app.wording import source_title
 from kronbeam.core import Scenario
 from kronbeam.core.numeric import Real
+from kronbeam.core.scenario.records import source_title
 
 hv.Store.set_current_backend("bokeh")
 _RENDERER = hv.renderer("bokeh")
@@ -81,11 +81,6 @@ def figure_of(plot: Plot, scenario: Scenario | None, theme: str) -> Any:
     return _RENDERER.get_plot(element_of(plot, scenario, theme)).state
 
 
-def painted_figure(plot: Painted, scenario: Scenario, theme: str) -> Any:
-    """`figure_of` for a map or an element grid."""
-    return figure_of(plot, scenario, theme)
-
-
 class ChartFigure:
     """One chart as a Bokeh figure, `figure`, that stretches to its box.
 
@@ -97,7 +92,6 @@ class ChartFigure:
     """
 
     def __init__(self, chart: Chart, theme: str, enlarged: bool = False) -> None:
-        self._structure = _structure(chart)
         overlay = _styled(
             element_of(chart, None, theme), responsive=True, frame_width=None, frame_height=None
         )
@@ -106,12 +100,8 @@ class ChartFigure:
             wheel = next(iter(self.figure.select(WheelZoomTool)))
             self.figure.toolbar.update(autohide=False, active_scroll=wheel)
 
-    def fits(self, chart: Chart) -> bool:
-        """Whether `update` can show this chart: only its curves' values and its limits differ."""
-        return _structure(chart) == self._structure
-
     def update(self, chart: Chart) -> None:
-        """Show a chart that `fits`. The user's zoom stays unless the limits change."""
+        """Show the same curves with new values. The user's zoom stays unless the limits change."""
         for renderer in self.figure.renderers:
             if renderer.tags:
                 index, is_band = renderer.tags
@@ -123,11 +113,6 @@ class ChartFigure:
                 span.update(
                     start=axis.low, end=axis.high, reset_start=axis.low, reset_end=axis.high
                 )
-
-
-def _structure(chart: Chart) -> object:
-    curves = [(each.label, each.ink, each.style, each.band is None) for each in chart.series]
-    return chart.title, [(a.label, a.log) for a in (chart.x, chart.y)], curves, chart.rules
 
 
 def _band_outline(series: Series) -> tuple[Real, Real]:

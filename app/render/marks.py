@@ -57,9 +57,8 @@ def tag_corners(places: Sequence[tuple[float, float]], reach: float) -> list[tup
 def element_axes(plot: ElementGrid) -> tuple[Axis, Axis]:
     """Element (column, row) sits at whole numbers, in a cell one wide."""
     rows, columns = plot.values.shape
-    return Axis("Column", -0.5, columns - 0.5, whole=True), Axis(
-        "Row", -0.5, rows - 0.5, whole=True
-    )
+    across = Axis("Column", -0.5, columns - 0.5, whole=True)
+    return across, Axis("Row", -0.5, rows - 0.5, whole=True)
 
 
 def phase_hands(plot: ElementGrid) -> tuple[Real, Real]:

@@ -37,8 +37,9 @@ from kronbeam.app.render.style import (
     source_ink,
     source_tag,
 )
-from kronbeam.app.wording import plain, power_of_ten, source_title
+from kronbeam.app.wording import plain, power_of_ten
 from kronbeam.core import Scenario
+from kronbeam.core.scenario.records import source_title
 
 MARKERS = {
     "circle": "o",

@@ -30,7 +30,7 @@ VIEWS: dict[str, View] = {
     )
 }
 
-# The patterns are always shown. Below them, one tab at a time, under its first view's key.
+# The patterns are always shown. The other views share tabs, each under its first view's key.
 _by_title: dict[str, list[View]] = {}
 for _view in list(VIEWS.values())[1:]:
     _by_title.setdefault(_view.tab, []).append(_view)

@@ -66,6 +66,8 @@ class Solved:
 
 @dataclass(frozen=True)
 class Request(Solved):
+    """All that a view may draw from."""
+
     options: Options = field(default_factory=Options)
     pinned: Solved | None = None
     draft: bool = False  # in the middle of a drag, where every millisecond counts
@@ -120,4 +122,5 @@ class View:
 
 
 def in_background(task: Callable[[], list[Plot]]) -> Plan:
+    """The plan of one task that makes all the plots."""
     return Plan([task], lambda plots: plots)

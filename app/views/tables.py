@@ -4,8 +4,9 @@ from functools import partial
 
 from kronbeam.app.plots import Plot, Table
 from kronbeam.app.views.base import Plan, Request, View, in_background
-from kronbeam.app.wording import fixed, scientific, source_title
+from kronbeam.app.wording import fixed, scientific
 from kronbeam.core import METHODS, Array, beam_figures
+from kronbeam.core.scenario.records import source_title
 
 BEAM_ROWS = {
     "directivity_dbi": ("Directivity", " dBi"),
@@ -16,7 +17,7 @@ BEAM_ROWS = {
 }
 
 
-def model_notes(array: Array) -> str:
+def _model_notes(array: Array) -> str:
     """Where the array's model lets gains and SINR promise more than a real array would give."""
     notes = {
         "Element gain is not normalised for neighbours, so gains and SINR can imply more than "
@@ -55,7 +56,7 @@ def _plots(request: Request) -> list[Plot]:
             title="The beam",
             columns=("Figure", *labels),
             rows=tuple(beam_rows),
-            note=model_notes(scenario.array),
+            note=_model_notes(scenario.array),
         ),
         Table(
             key="gains",

@@ -31,8 +31,8 @@ def test_each_format_gives_the_arrays_in_their_own_shapes(write, kind, tmp_path)
             found.need("y")
 
 
-def test_an_npy_s_array_takes_the_name_asked_for():
-    assert np.array_equal(read_arrays(npy(np.asfortranarray(X)), unnamed="a")["a"], X)
+def test_an_npy_s_array_is_called_x():
+    assert np.array_equal(read_arrays(npy(np.asfortranarray(X)))["x"], X)
 
 
 def test_structs_and_cells_are_opened_and_the_rest_left_out():

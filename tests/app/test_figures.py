@@ -1,5 +1,4 @@
 import io
-from dataclasses import replace
 
 import holoviews as hv
 import numpy as np
@@ -68,7 +67,6 @@ def test_an_enlarged_chart_has_its_tools_and_follows_new_values():
     tools = {type(tool).__name__.removesuffix("Tool") for tool in drawn.figure.tools}
     assert tools == {"Pan", "WheelZoom", "BoxZoom", "Hover", "Save", "Reset"}
     assert drawn.figure.sizing_mode == "stretch_both" and drawn.figure.frame_width is None
-    assert drawn.fits(other) and not drawn.fits(replace(chart, rules=()))
     drawn.update(other)
     band, line = (each.data_source.data["y"] for each in drawn.figure.renderers[:2])
     low, high = other.series[0].band

@@ -42,12 +42,16 @@ def damaged(draw, data):
     return data
 
 
+def assert_one_clear_line(error):
+    assert 10 < len(str(error)) < 500
+    assert "\n" not in str(error)
+
+
 def assert_result_or_clear_error(read, kind):
     try:
         outcome = read()
     except InputError as error:
-        assert 10 < len(str(error)) < 500
-        assert "\n" not in str(error)
+        assert_one_clear_line(error)
     else:
         assert isinstance(outcome, kind)
         if kind is Scenario:

@@ -1,7 +1,6 @@
 """Files of responses: every accepted form, the messages for bad ones, and what is never read."""
 
 import gc
-import io
 import json
 import pickle
 import sys
@@ -14,7 +13,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.io import savemat
 
 from kronbeam.app.exports import Export, export_scene
 from kronbeam.app.files import from_token, load, read_scene, to_token, write_scenario
@@ -22,7 +20,8 @@ from kronbeam.app.files.link import LINK_MARK
 from kronbeam.app.files.tables import completed, holds_responses, read_responses
 from kronbeam.app.views import VIEWS, Request
 from kronbeam.core import Array, InputError, MissingFileError, Scenario, Source, edit, evaluate
-from tests.app.test_fuzzing import damaged
+from tests.app.test_fuzzing import assert_one_clear_line, damaged
+from tests.array_files import mat5, written
 from tests.solved import Truth
 
 TRUTH = Truth(3, 2, 0.6, 0.5, coupling=0.01, squint=0)
@@ -35,13 +34,7 @@ S = np.array([[0.1 + 0.2j, 0.05, 0], [0.04j, -0.1, 0.2], [0, 0.1, 0.3j]])
 
 
 def npz(**variables):
-    np.savez(file := io.BytesIO(), **variables)
-    return file.getvalue()
-
-
-def mat(**variables):
-    savemat(file := io.BytesIO(), variables)
-    return file.getvalue()
+    return written(np.savez, **variables)
 
 
 def text(columns, separator=","):
@@ -68,8 +61,8 @@ FORMS = {
     "native.npz": lambda: NATIVE,
     "transposed.npz": lambda: npz(u=P.ravel(), v=Q.ravel(), a=A.T),
     "grids.npz": lambda: npz(azimuth_deg=AZ, elevation_deg=EL, a=CUBE),
-    "axes.mat": lambda: mat(az=AZ[0], el=EL[:, 0], A=CUBE.T),
-    "columns.mat": lambda: mat(p=P.reshape(-1, 1), q=Q.reshape(1, -1), a=A, n_h=3.0, d_h=0.6),
+    "axes.mat": lambda: mat5(az=AZ[0], el=EL[:, 0], A=CUBE.T),
+    "columns.mat": lambda: mat5(p=P.reshape(-1, 1), q=Q.reshape(1, -1), a=A, n_h=3.0, d_h=0.6),
     "radians.npz": lambda: npz(az_rad=np.radians(AZ), el_rad=np.radians(EL), a=CUBE),
     "facing-x.npz": lambda: npz(theta=90 - EL, phi=AZ % 360, a=CUBE),
     "facing-z.npz": lambda: npz(
@@ -235,7 +228,7 @@ def test_nothing_keeps_an_upload_once_its_scenarios_are_gone(name):
 SMALL = {"az": AZ[:2, :3], "el": EL[:2, :3], "a": CUBE[:, :2, :3]}
 SAMPLES = {
     "t.npz": npz(**SMALL),
-    "t.mat": mat(**SMALL),
+    "t.mat": mat5(**SMALL),
     "long.csv": b"az,el,element,re,im\n0,0,0,1,0\n0,0,1,1,0.1\n30,5,0,1,0\n30,5,1,0,1\n",
     "wide.csv": b"theta;phi;mag_1;phase_deg_1;mag_2;phase_deg_2\n0;0;1;0;1;0\n30;0;1;0;1;90",
     "t.s3p": touchstone(S, S / 2),
@@ -254,8 +247,7 @@ def test_a_damaged_file_gives_a_working_scene_or_one_clear_line(name, data):
     try:
         scene = read_scene(name, data.draw(damaged(SAMPLES[name])), line)
     except InputError as error:
-        assert 10 < len(str(error)) < 500
-        assert "\n" not in str(error)
+        assert_one_clear_line(error)
     else:
         assert np.isfinite(evaluate(edit(scene, {"array.calibrated": True}))["mmse"].sinr_db)
 

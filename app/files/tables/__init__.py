@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from kronbeam.app.files.arrays import HEAD_BYTES, array_format, opened, read_arrays
+from kronbeam.app.files.errors import located
 from kronbeam.app.files.tables.layout import fitted, warnings_about
 from kronbeam.app.files.tables.rows import find_header, read_rows
 from kronbeam.app.files.tables.touchstone import is_touchstone, read_touchstone
@@ -57,12 +58,10 @@ def read_responses(name: str, data: bytes, notes: list[str] | None = None) -> Re
 def completed(missing: MissingFileError, data: bytes, notes: list[str] | None = None) -> Scenario:
     """The scenario that lacked a file, given that file's bytes. See `read_responses`."""
     assumed: list[str] = []
-    try:
+    with located(missing.name):
         responses = read_responses(missing.name, data, assumed)
         stated = {"array": vars(missing.scenario.array) | {"responses": responses}}
         scenario = edit(missing.scenario, stated)
-    except InputError as error:
-        raise InputError(f"{missing.name}: {error}") from None
     if notes is not None:
         notes.extend(f"{missing.name}: {n}" for n in assumed + warnings_about(scenario.array))
     return scenario

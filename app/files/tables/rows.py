@@ -50,10 +50,8 @@ def find_header(data: bytes) -> Header | None:
                 cells = [cells[0].lstrip("#% "), *cells[1:]]
                 if grid.origin == " " and not cells[0]:
                     del cells[0]
-                marks = (_part(cell)[0] for cell in cells)
-                if any(m in ("re", "deg", "rad", "phase") for m in marks) and direction_names(
-                    cells
-                ):
+                parts = {_part(cell)[0] for cell in cells}
+                if parts & {"re", "deg", "rad", "phase"} and direction_names(cells):
                     return Header(line, grid.origin, cells)
         break
     return None
