@@ -18,7 +18,13 @@ NESTED = {"rig": {"name": "roof", "x": X}, "frames": np.fromiter([X, S], dtype=o
 
 
 @pytest.mark.parametrize(
-    ("write", "kind"), [(npz, "NPZ"), (mat5, "MAT v5"), (mat7, "MAT v5"), (mat73, "MAT v7.3")]
+    ("write", "kind"),
+    [
+        (npz, "NPZ"),
+        (mat5, "MAT v5"),
+        (mat7, "MAT v5"),
+        pytest.param(mat73, "MAT v7.3", marks=pytest.mark.slow),
+    ],
 )
 def test_each_format_gives_the_arrays_in_their_own_shapes(write, kind, tmp_path):
     data = write(x=X, s=S)
@@ -83,19 +89,30 @@ def test_no_other_file_is_opened(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "write", [npz, mat5, mat7, mat73, lambda x: npy(x), lambda x: mat7(rig={"x": x})]
+    "write",
+    [
+        npz,
+        mat5,
+        mat7,
+        pytest.param(mat73, marks=pytest.mark.slow),
+        lambda x: npy(x),
+        lambda x: mat7(rig={"x": x}),
+    ],
 )
 def test_a_file_past_the_limit_is_refused_unopened(write):
     data = write(x=np.zeros(500_000))
     read_arrays(write(x=S))  # imports the library
     tracemalloc.start()
-    with pytest.raises(InputError, match="at most 100,000 values"):
-        read_arrays(data, most_values=100_000)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    try:
+        with pytest.raises(InputError, match="at most 100,000 values"):
+            read_arrays(data, most_values=100_000)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
     assert peak < 1_000_000
 
 
+@pytest.mark.slow
 def test_a_crash_of_the_hdf5_library_is_a_message():
     def add(root):  # its exponent bias is changed below, which makes h5py overrun a buffer
         root["x"] = np.zeros(500, [("real", "<f8"), ("imag", "<f8")])

@@ -1,5 +1,6 @@
 import io
 from dataclasses import replace
+from functools import cache
 from xml.etree import ElementTree
 
 import numpy as np
@@ -29,6 +30,7 @@ def words(svg):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings(
     "ignore:Glyph .* missing", "ignore:Matplotlib currently does not support"
 )
@@ -41,6 +43,7 @@ def test_a_snapshot_brings_its_scenario_back_exactly(scenario, suffix):
         read_scene("image", image[:-30])
 
 
+@pytest.mark.slow
 def test_svg_and_pdf_hold_real_text_with_names_as_typed():
     scenario = edit(TYPICAL, {"sources.2.name": AWKWARD})
     in_svg = "\n".join(words(export_scene(scenario, Export("svg"))))
@@ -88,18 +91,20 @@ def test_an_unknown_panel_lists_the_known_ones():
         export_scene(TYPICAL, Export(panel="patterns/zf"))
 
 
-@pytest.mark.parametrize("table", TABLES)
-def test_each_csv_states_its_conventions(table):
-    data = export_scene(TYPICAL, Export("csv", table=table))
+@cache
+def table(name):
+    return export_scene(TYPICAL, Export("csv", table=name))
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_each_csv_states_its_conventions(name):
+    data = table(name)
     for statement in (b"Element order", b"not conjugated", b"in dB", b"SNR 7 dB"):
         assert statement in data
     assert data.isascii() and read_rows(data)
 
 
 def test_csv_numbers_match_the_textbook():
-    def table(name):
-        return export_scene(TYPICAL, Export("csv", table=name))
-
     weights, grid = Model(TYPICAL).kmmse(0.5), read_table(table("patterns"))
     at = (grid["p"] == 0.3) & (grid["q"] == -0.7)
     response = weights.conj() @ np.kron(line(3, 0.5, -0.7), line(5, 0.5, 0.3))

@@ -18,6 +18,7 @@ from tests.scenes import TYPICAL
 ONE_METHOD = edit(TYPICAL, {"methods": ["kmmse"]})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("view", VIEWS)
 def test_every_view_is_a_holoviews_object_with_an_element_for_each_plot(view):
     titles = [plot.title for plot in VIEWS[view].plots(Request.build(ONE_METHOD))]

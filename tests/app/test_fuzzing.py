@@ -58,6 +58,7 @@ def assert_result_or_clear_error(read, kind):
             assert read_scene("again.json", write_scenario(outcome)) == outcome
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["a.json", "a.csv", "a.png", "a.svg"])
 @many
 @given(data=st.data())
@@ -74,6 +75,7 @@ def test_damaged_links(data):
     assert_result_or_clear_error(lambda: from_token(token), Scenario)
 
 
+@pytest.mark.slow
 @many
 @given(st.data(), json_values)
 def test_any_value_in_any_field(data, value):

@@ -18,6 +18,7 @@ def plots(view, scenario=TYPICAL, **options):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("view", sorted(VIEWS.keys() - {"danger"}))
 @settings(max_examples=15)
 @given(scenario=any_scenarios())
