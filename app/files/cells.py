@@ -12,6 +12,7 @@ Row = tuple[int, list[str]]  # its number in the spreadsheet, and its cells
 _SPACED_CELL = re.compile(
     r'"([^"]{0,200})"|(\S+(?:(?<![)\]]) [(\[]\S{0,20}[)\]]|(?<=\d) (?:°|deg|rad|dB\w*)(?!\S))?)'
 )
+_FORMULA_ERROR = re.compile(r"#(N/A|NV|[^\sa-z]{2,20}[!?])")  # such as #DIV/0! and #NAME?
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,11 @@ class Grid:
 
 def _is_blank(text: str) -> bool:
     return not text or (len(text) > 5 and not text.strip("-=:+ "))
+
+
+def opens_comment(cell: str) -> bool:
+    """Whether it starts with # or %. A formula's error does not count, or its row would vanish."""
+    return cell.startswith(("#", "%")) and not _FORMULA_ERROR.fullmatch(cell)
 
 
 def split(text: str) -> list[Grid]:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from kronbeam.app.files.cells import Grid, Row, split
+from kronbeam.app.files.cells import Grid, Row, opens_comment, split
 from kronbeam.app.files.columns import Column, column_for, read_header
 from kronbeam.app.files.conventions import Entry, direction, level_db, notes_on
 from kronbeam.app.files.errors import located
@@ -72,7 +72,7 @@ def _with_spaces_mended(grid: Grid) -> list[Row]:
     """Spaces cannot show an empty cell, nor tell a name's words from cells."""
     (number, header), *rows = grid.rows
     header = header[header[0] in ("#", "%") :]  # as NumPy and MATLAB mark a header
-    rows = [row for row in rows if not row[1][0].startswith(("#", "%"))]
+    rows = [row for row in rows if not opens_comment(row[1][0])]
     firsts = [cells[0] for _, cells in rows if re.search(r"\d", "".join(cells))]
     counts = any(firsts == [str(at + i) for i in range(len(firsts))] for at in (0, 1))
     if counts and all(len(cells) == len(header) + 1 for _, cells in rows[-len(firsts) :]):
@@ -108,7 +108,7 @@ def _body(rows: list[Row]) -> tuple[list[Column], list[Row]]:
 def _is_comment(cells: list[str], columns: list[Column]) -> bool:
     """A name or an id, such as "#2", may start as a comment does."""
     starts_with_number = columns[0].field not in ("name", *_UNREAD)
-    return cells[0].startswith(("#", "%")) and (starts_with_number or not any(cells[1:]))
+    return opens_comment(cells[0]) and (starts_with_number or not any(cells[1:]))
 
 
 def _units(columns: list[Column], cells: list[str]) -> list[str]:

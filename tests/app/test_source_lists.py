@@ -115,6 +115,8 @@ def test_small_angles_without_a_unit_draw_a_note_and_a_rounded_right_angle_is_th
         ("p,q,power (W)\n0,0,0\n", "above 0"),
         ("p,q,power\n0,0,1\n0,1,100\n", r"not \+99 dB; .*linear"),
         ("p,q,power\n0,0,1e999\n", "power_db must be"),
+        ("az,el\n#DIV/0!,0\n5,5\n", "row 2: azimuth_deg must be a number, not '#DIV/0!'"),
+        ("az el\n0 0\n#N/A 5\n", "row 3: azimuth_deg must be a number, not '#N/A'"),
     ],
 )
 def test_a_list_that_cannot_be_meant_says_why(text, message):

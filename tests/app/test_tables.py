@@ -135,6 +135,7 @@ def test_doubts_are_voiced(variables, note):
         ("t.csv", b"p,q,element,gain,phase\n0,0,0,1,0", "gain_db .* and phase_deg"),
         ("t.csv", b"p,q,element,re,im\n0,0,0,1,0\nnan,0,0,1,0", "row 2 .* is NaN"),
         ("t.csv", b"p,q,element,re,im\n", "no rows"),
+        ("t.csv", b"p,q,re_0,im_0\n0,0,1,0\n#REF!,0,1,0", "line 3: 'p' must be a number"),
         ("t.csv", b"p,q,power\n0,0,0", "such as: p, q, element, re, im"),
         ("t.s3p", touchstone(S)[:-9], "Touchstone file is cut off or damaged"),
         ("t.s3p", touchstone(S * 5), "more power"),

@@ -10,7 +10,7 @@ from itertools import islice
 
 import numpy as np
 
-from kronbeam.app.files.cells import split
+from kronbeam.app.files.cells import opens_comment, split
 from kronbeam.app.files.columns import Column
 from kronbeam.app.files.tables.directions import direction_names, table_from
 from kronbeam.app.files.text import MINUS_SIGNS, decode
@@ -111,7 +111,7 @@ def _numbers(text: str, header: Header, wanted: list[int]) -> Real:
             values.extend([float(cells[at]) for at in wanted])
         except (ValueError, IndexError):
             cells = [cell.strip() for cell in cells]
-            if not any(cells) or cells[0].startswith(("#", "%", "```")) or cells == header.headings:
+            if _is_passed_over(cells, header):
                 continue
             values.extend(_number(line, header.headings[at], cells[at : at + 1]) for at in wanted)
         if any(cells[len(header.headings) :]) and "".join(cells[len(header.headings) :]).strip():
@@ -121,6 +121,13 @@ def _numbers(text: str, header: Header, wanted: list[int]) -> Real:
     if not values:
         raise InputError("there are no rows under the headings")
     return np.frombuffer(values).reshape(-1, len(wanted))
+
+
+def _is_passed_over(cells: list[str], header: Header) -> bool:
+    """An empty row, the headings once more, a comment, or the fence around copied text."""
+    if not any(cells) or cells == header.headings:
+        return True
+    return opens_comment(cells[0]) or cells[0].startswith("```")
 
 
 def _number(line: int, heading: str, cell: list[str]) -> float:
