@@ -295,6 +295,15 @@ def test_a_line_says_why_kmmse_fails_and_opens_without_moving_the_map(visit):
         assert Axe().run(app.page, options=options).response["violations"] == []
 
 
+def test_a_symbol_at_the_end_of_an_axis_is_drawn_whole(visit):
+    card = visit(CUTS | {"view": "rho"}).page.locator(".card")
+    expect(card).to_contain_text("100 (limit)")
+    symbol_end, clip_end = card.locator(".chart > svg").evaluate(
+        """clip => [clip.lastChild.getBBox(), clip.viewBox.baseVal].map(box => box.x + box.width)"""
+    )
+    assert symbol_end < clip_end
+
+
 def test_an_interferer_flies_until_a_marker_is_grabbed(visit):
     app = visit(MAPS)
     marker = app.card("mmse").get_by_role("button", name="Interferer 1", exact=True)

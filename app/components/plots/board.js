@@ -76,8 +76,11 @@ function makeView(host, key, enlarge) {
       markStale(view);
       if (budgets) markStaleBudgets(budgets);
     },
-    /** @param {number} rows @param {string | null} chosen the one plot to show, as view/key */
-    layOut(rows, chosen) {
+    /**
+     * @param {number} rows @param {string | null} chosen the one plot to show, as view/key
+     * @param {boolean} alone whether that is because it was enlarged
+     */
+    layOut(rows, chosen, alone) {
       const visible = plots.map((plot) => chosen === null || chosen === `${key}/${plot.key}`);
       const columns = chosen === null ? Math.ceil(plots.length / rows) : plots.length;
       const withBar = plots.findLastIndex(
@@ -85,6 +88,7 @@ function makeView(host, key, enlarge) {
       );
       cards.forEach((card, index) => {
         card.element.hidden = !visible[index];
+        card.offer(alone ? "Shrink" : "Enlarge");
         card.element.classList.toggle("with-bar", index === withBar);
         card.element.classList.toggle("first", index % columns === 0);
       });
@@ -145,7 +149,9 @@ export function makeBoard(host) {
         views.length === 1,
       );
       const isSingle = layout === "upright" || layout === "sideways";
-      views.forEach((view) => view.layOut(rows, isSingle || state.only ? current : null));
+      views.forEach((view) => view.layOut(rows, isSingle || state.only ? current : null, alone));
+      // The page around the component may then give it more room.
+      /** @type {ShadowRoot} */ (host.root.getRootNode()).host.toggleAttribute("data-alone", alone);
       Object.assign(host.root.dataset, { layout, only: state.only });
       host.root.classList.toggle("narrow", width < ROOM_BESIDE_A_MAP);
       switcher.hidden = !isSingle || entries.length < 2;

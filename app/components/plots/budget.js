@@ -36,6 +36,7 @@ export function budgetLine(method) {
   /** It stays open during a drag, to be watched. @param {boolean} open */
   function setOpen(open) {
     setAttribute(button, "aria-expanded", open);
+    if (!open) underDialog.disconnect();
     if (!panel.isConnected) return;
     panel.togglePopover(open);
     if (!open) return removeEventListener("scroll", close, true);
@@ -86,7 +87,13 @@ export function budgetLine(method) {
     setText(blame, shown.note);
   }
 
-  button.onclick = () => setOpen(!isOpen());
+  // A popover lies above everything, so it must go when a dialog makes the page behind it inert.
+  const underDialog = new MutationObserver(close);
+  button.onclick = (event) => {
+    setOpen(!isOpen());
+    for (const around of isOpen() ? event.composedPath() : [])
+      if (around instanceof Element) underDialog.observe(around, { attributeFilter: ["inert"] });
+  };
   panel.onclick = close;
   button.onkeydown = (event) => {
     if (event.key !== "Escape" || !isOpen()) return;

@@ -8,34 +8,14 @@ import { fit, inked } from "./helpers.js";
 import { mapRenderer } from "./map.js";
 import { sketchRenderer } from "./sketch.js";
 import { surfaceRenderer } from "./surface.js";
+import { tableRenderer } from "./table.js";
 
-/** @import { Fact, Host, Plot, Renderer, Table } from "./types.js" */
+/** @import { Fact, Host, Plot, Renderer } from "./types.js" */
 
-const ENLARGE_ICON = "M14 4h6v6M10 20H4v-6M20 4l-6 6M4 20l6-6";
-
-/** @type {Renderer} */
-function tableRenderer({ body }) {
-  const table = html("table");
-  body.append(
-    html("div", { class: "scroller", tabindex: 0, role: "group", "aria-label": "Table" }, table),
-  );
-  return (/** @type {Table} */ { columns, rows }) =>
-    table.replaceChildren(
-      html(
-        "tr",
-        {},
-        ...columns.map((text) => html(text ? "th" : "td", text ? { scope: "col" } : {}, text)),
-      ),
-      ...rows.map(([name, ...cells]) =>
-        html(
-          "tr",
-          {},
-          html("th", { scope: "row" }, name),
-          ...cells.map((text) => html("td", {}, text)),
-        ),
-      ),
-    );
-}
+const ICONS = {
+  Enlarge: "M14 4h6v6M10 20H4v-6M20 4l-6 6M4 20l6-6",
+  Shrink: "M20 10h-6V4M4 14h6v6M20 4l-6 6M4 20l6-6",
+};
 
 /**
  * Each takes the card's parts, and returns the function that draws a plot into them.
@@ -92,15 +72,11 @@ export function makeCard(host, first, explained, onEnlarge) {
     html("span", { class: "legend" }),
   ];
   const [body, facts] = [html("div", { class: "body" }), html("dl", { class: "facts" })];
-  const icon = svg(
-    "svg",
-    { viewBox: "0 0 24 24", "aria-hidden": true },
-    svg("path", { d: ENLARGE_ICON }),
-  );
+  const icon = svg("path");
   const enlarge = html(
     "button",
-    { type: "button", class: "enlarge quiet", "data-tip": "Enlarge" },
-    icon,
+    { type: "button", class: "enlarge quiet" },
+    svg("svg", { viewBox: "0 0 24 24", "aria-hidden": true }, icon),
   );
   const why = explained ? budgetLine(first.title) : null;
   const caption = html("figcaption", {}, title, name, subtitle, legend);
@@ -117,7 +93,17 @@ export function makeCard(host, first, explained, onEnlarge) {
   /** @type {Plot | null} */
   let shown = null;
   let theme = "";
+  /** @type {keyof ICONS} */
+  let offered = "Enlarge";
   enlarge.onclick = onEnlarge;
+
+  /** @param {keyof ICONS} action what the corner's button now does */
+  function offer(action) {
+    offered = action;
+    setAttribute(icon, "d", ICONS[action]);
+    setAttribute(enlarge, "data-tip", action);
+    setAttribute(enlarge, "aria-label", `${action} ${shown?.title}`);
+  }
 
   /** @param {Plot} plot @param {Plot | undefined} budget */
   function show(plot, budget) {
@@ -131,12 +117,12 @@ export function makeCard(host, first, explained, onEnlarge) {
     if (plot === shown) return;
     shown = plot;
     setAttribute(element, "style", inked(plot.ink));
-    setAttribute(enlarge, "aria-label", `Enlarge ${plot.title}`);
+    offer(offered);
     setText(title, plot.title);
     setText(name, plot.name ?? "");
     showSubtitle(subtitle, plot);
     showFacts(facts, plot.facts);
   }
 
-  return { element, show };
+  return { element, show, offer };
 }

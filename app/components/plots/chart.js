@@ -125,7 +125,7 @@ function showRules(lines, labels, rules, geometry, em) {
     svg("text", { class: "rule-label", "text-anchor": "middle" }),
   );
   let free = -Infinity;
-  const rightmost = geometry.clip[0] + geometry.clip[2] + 0.6 * em;
+  const rightmost = geometry.clip[0] + geometry.clip[2] + 0.15 * em;
   const isCrowded = rules.length > MOST_LABELS;
   lines.classList.toggle("crowded", isCrowded);
   ordered.forEach(({ ink, label, d, labelAt: [x, y] }, index) => {

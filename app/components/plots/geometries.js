@@ -46,8 +46,11 @@ export function cartesian(plot, width, height, em) {
     ...yTicks.map(({ at }) => `M${left} ${toY(at)}h${across}`),
   ];
   const nameX = left - margin + 0.6 * em;
+  // A name longer than its axis hangs down, and not up into the legend.
+  const nameY = Math.max(top + tall / 2, 0.22 * em * plot.y.label.length);
+  const spill = plot.shape === "square" ? 0 : 0.45 * em; // room for a symbol at the axis's end
   return {
-    clip: [left, top - 0.3 * em, across, tall + 0.3 * em + 1],
+    clip: [left - spill, top - 0.3 * em, across + 2 * spill, tall + 0.3 * em + 1],
     place: (x, y) => [toX(x), toY(y)],
     xAt: (pixel) => {
       const [{ low, high, log }, part] = [plot.x, clamp((pixel - left) / across, 0, 1)];
@@ -64,7 +67,7 @@ export function cartesian(plot, width, height, em) {
       text([left + across / 2, bottom + 1.65 * em], "middle", plot.x.label, { class: "name" }),
       text([0, 0], "middle", plot.y.label, {
         class: "name",
-        transform: `translate(${nameX} ${top + tall / 2}) rotate(-90)`,
+        transform: `translate(${nameX} ${nameY}) rotate(-90)`,
       }),
     ],
   };

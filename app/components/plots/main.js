@@ -1,9 +1,11 @@
 // Joins a component's link, its board and its clock.
 
-import { clamp, html, setAttribute } from "../dom.js";
+import { html, setAttribute } from "../dom.js";
 import { offerTips } from "../widgets/tips.js";
 import { makeBoard } from "./board.js";
+import { flyWhenAsked } from "./flight.js";
 import { connect } from "./link.js";
+import { readoutOf } from "./readout.js";
 
 /** @import { Action, Host, Scene, State } from "./types.js" */
 
@@ -26,56 +28,6 @@ function foreseen(scene, actions) {
     ]);
   }
   return next;
-}
-
-/** @param {HTMLElement} root @returns {Host["readOut"]} */
-function readoutOf(root) {
-  const box = html("div", { class: "readout", popover: "manual" });
-  root.append(box);
-  return (event, lines = []) => {
-    box.togglePopover(Boolean(event));
-    if (!event) return;
-    box.textContent = lines.join("\n");
-    // Above a finger, which would hide it, and below a pointer.
-    const { offsetWidth: width, offsetHeight: height } = box;
-    const [x, y] = event.pointerType === "touch" ? [-width / 2, -height - 36] : [16, 18];
-    const left =
-      event.clientX + x + width > innerWidth ? event.clientX - 16 - width : event.clientX + x;
-    box.style.translate = `${Math.max(4, left)}px ${clamp(event.clientY + y, 4, innerHeight - height - 4)}px`;
-  };
-}
-
-/** Circle the selected interferer while the model's `flying` is true. @param {any} model @param {Host} host */
-function flyWhenAsked(model, host) {
-  let [frame, gesture] = [0, 0];
-
-  function follow() {
-    if (Boolean(frame) === model.flying) return;
-    cancelAnimationFrame(frame);
-    host.hold(model.flying);
-    frame = 0;
-    if (!model.flying) return host.edit({}, gesture);
-    const since = performance.now();
-    gesture = host.newGesture();
-    (function advance() {
-      frame = requestAnimationFrame(advance);
-      host.act({
-        type: "fly",
-        gesture,
-        lap: ((performance.now() - since) / 1000 / host.settings.lapSeconds) % 1,
-      });
-    })();
-  }
-
-  /** @param {Event} event */
-  function land(event) {
-    if (frame && /** @type {Element} */ (event.target).closest(".marker")) model.flying = false;
-  }
-
-  model.on("flying", follow);
-  model.on("remove", () => cancelAnimationFrame(frame));
-  host.root.addEventListener("pointerdown", land, true);
-  follow();
 }
 
 /** @param {{ model: any, view: any }} context */
@@ -128,6 +80,9 @@ export function render({ model, view }) {
     link.catchUp();
   }
 
+  // BokehJS takes a model that arrived after the page for one that it made, and would send it back
+  // whole, script and all, with the first message. Making any patch marks it as known.
+  view.model.document.create_json_patch([]);
   const link = connect(model, view.model.id, {
     onState(next) {
       state = next;
