@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from kronbeam.app.components.plots.components import LivePlots
 from kronbeam.app.components.scene import Scene
+from kronbeam.app.components.scripts import stylesheet
 from kronbeam.app.components.stage import stage_of
 from kronbeam.app.recordings.uploads import Plots
 from kronbeam.app.views import View
@@ -17,7 +19,7 @@ TITLES = {
     "spectrum": "Spectrum",
     "separability": "Separability",
 }
-_FIXED_MARKERS = '.marker:not([data-tag="D"]), :host(:not(.aiming)) .marker {pointer-events: none}'
+_STYLE = stylesheet(Path(__file__).with_suffix(".css"))
 
 
 class Backdrop(Scene):
@@ -63,7 +65,7 @@ class RecordingPlots(LivePlots):
 
     def __init__(self, backdrop: Backdrop, **params: Any) -> None:
         self._keys: Sequence[str] = ()
-        super().__init__(backdrop, stylesheets=[_FIXED_MARKERS], **params)
+        super().__init__(backdrop, stylesheets=[_STYLE], **params)
 
     @property
     def views(self) -> Sequence[View]:

@@ -84,9 +84,13 @@ class RecordingScreen(SceneForm):
         """The slider moves nothing in the scene."""
 
     def _button(self, label: str, key: str, action: Any, **look: Any) -> Any:
+        def press() -> None:
+            self.scene.problem = ""
+            action()
+
         if (label, key) not in self._buttons:
             look = {"kind": "framed"} | look
-            self._buttons[label, key] = button(label, on_click=self._doing(action), **look)
+            self._buttons[label, key] = button(label, on_click=self._doing(press), **look)
         return self._buttons[label, key]
 
     def _content(self) -> Iterator[Node]:
@@ -153,7 +157,8 @@ class RecordingScreen(SceneForm):
                 yield self._row(name, Control(label), _PARAMETERS[name], values[name], **kind)
 
     def _report(self, analysis: Analysis) -> Iterator[Node]:
-        sentences = (*analysis.recording.notes, *analysis.findings[:-1], *analysis.method_notes)
+        *findings, _ = analysis.findings  # the last, on the split, stands under the slider
+        sentences = (*analysis.recording.notes, *findings, *analysis.method_notes)
         yield tag("h3", "What was done, and found")
         yield tag("ul", *(tag("li", _ASIDES.sub("", sentence)) for sentence in sentences))
 

@@ -10,17 +10,17 @@ import param
 from kronbeam.app.components.recording import OpenRecording
 from kronbeam.app.components.recording_plots import TITLES
 from kronbeam.app.components.scene import Scene
-from kronbeam.app.components.snapshot import SnapshotForm
+from kronbeam.app.components.snapshot import SnapshotForm, subject_of
 from kronbeam.app.components.widgets.form import Node, tag
-from kronbeam.app.controls import Control
+from kronbeam.app.controls import EXPORT_CONTROLS
 from kronbeam.app.exports.forecast import sheet_forecast
 from kronbeam.app.exports.settings import COMPARISON, FIGURE_FORMATS, TABLES
 from kronbeam.app.recordings.exports import RECORDING_TABLES, export_recording
 from kronbeam.core import InputError
 
 _MENUS = {
-    "panel": Control("Panel", choices={COMPARISON: "Everything", **TITLES}),
-    "table": Control("CSV table", choices={key: TABLES[key] for key in RECORDING_TABLES.options}),
+    "panel": {COMPARISON: "Everything", **TITLES},
+    "table": {key: TABLES[key] for key in RECORDING_TABLES.options},
 }
 
 
@@ -43,14 +43,14 @@ class RecordingSnapshot(SnapshotForm):
         yield self._downloads("csv", "npz", "mat")
 
     def _menu(self, name: str) -> Node:
-        value = getattr(self._export, name)
-        return self._row(f"export.{name}", _MENUS[name], param.Parameter(), value)
+        path = f"export.{name}"
+        control = replace(EXPORT_CONTROLS[path], choices=_MENUS[name])
+        return self._row(path, control, param.Parameter(), getattr(self._export, name))
 
     def _ask(self, file_format: str) -> None:
         export = replace(self._export, format=file_format)
-        subject = {"csv": export.table, "npz": "data", "mat": "data"}.get(file_format, export.panel)
         self._on_export(
-            f"recording-{subject}.{file_format}",
+            f"recording-{subject_of(export)}.{file_format}",
             partial(export_recording, self._analysis, export),
             sheet_forecast(2 * len(self._analysis.trials) + 3, export),
         )

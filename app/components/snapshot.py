@@ -116,7 +116,6 @@ class SnapshotForm(SceneForm):
     def _ask(self, file_format: str) -> None:
         scene, run, export = self.scene, self.run, replace(self._export, format=file_format)
         if not run:
-            subject = (_SUBJECTS | {"csv": export.table}).get(file_format, file_stem(export.panel))
             task = partial(export_scene, scene.scenario, export, scene.options, scene.pinned)
             forecast = export_forecast(scene.scenario, export, scene.pinned, scene.options)
         elif not run.trials_done:
@@ -127,5 +126,10 @@ class SnapshotForm(SceneForm):
             sheet = study_sheet(run)
             task = partial(export_sheet, sheet, export)
             forecast = sheet_forecast(len(sheet.plots), export)
-        stem = f"study-{run.kind.key}" if run else subject
+        stem = f"study-{run.kind.key}" if run else subject_of(export)
         self._on_export(f"{stem}.{file_format}", task, forecast)
+
+
+def subject_of(export: Export) -> str:
+    """What the file holds, in a word for its name."""
+    return (_SUBJECTS | {"csv": export.table}).get(export.format, file_stem(export.panel))

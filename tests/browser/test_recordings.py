@@ -102,3 +102,28 @@ def test_files_arrive_one_by_one_and_a_link_asks_for_them_again(visit):
     expect(screen(other).locator(".question")).to_contain_text("and pilot.npy")
     choose(other, files)
     expect_scores(other, trials)
+
+
+def test_a_recording_s_map_can_be_enlarged_and_its_zoom_undone(app):
+    press(app, "Data")
+    upper = screen(app).locator(".upper")
+    frame = upper.locator('[data-key="kmmse"] .frame')
+    frame.locator("canvas").press("+")
+    expect(upper.locator(".map.zoomed")).to_have_count(4)
+    upper.get_by_role("button", name="Reset zoom").click(timeout=20_000)
+    expect(upper.locator(".map.zoomed")).to_have_count(0)
+    small = frame.bounding_box()["width"]
+    upper.get_by_role("button", name="Enlarge KMMSE").click()
+    expect(screen(app).locator(".lower")).to_be_hidden()
+    assert frame.bounding_box()["width"] > 2 * small
+    upper.get_by_role("button", name="Shrink KMMSE").click()
+    expect(screen(app).locator(".lower")).to_be_visible()
+    expect(upper.locator(".card:visible")).to_have_count(4)
+
+
+def test_a_refusal_goes_with_the_file_that_it_was_about(app):
+    press(app, "Data")
+    screen(app).locator(".upper canvas").first.dblclick(position={"x": 20, "y": 120})
+    expect(app.notice).to_contain_text("cannot be changed")
+    press(app, "Remove simulated-8x4.npz")
+    expect(app.notice).to_have_count(0, timeout=20_000)
