@@ -182,23 +182,22 @@ class Studies(SceneForm):
                 yield self._row(path, control, _PARAMETERS[name], settings[name])
 
     def _results(self) -> Iterator[Node]:
-        run, (start, cancel, _) = self.run, self._buttons
+        run, kind, (start, cancel, _) = self.run, self._kind, self._buttons
         start.disabled, cancel.disabled = self._is_running, not self._is_running
         yield tag(
             "div.bar",
-            tag("h2", _TITLES[self._kind.key], id="study-title"),
+            tag("h2", kind.title, kind.figure and tag("small", f" the paper's Fig. {kind.figure}")),
             tag("progress", aria_label="Progress", value=run.progress if run else 0),
             tag("div.buttons", *self._buttons),
         )
         is_current = run is not None and self._drawn is run and not self._is_outdated()
         yield tag("div.study-figures", self._board, data_stale=not is_current)
-        if run and is_current:
-            caption = "Stopped early. " * (
-                not self._is_running and run.progress < 1
-            ) + study_caption(run)
+        if not (run and is_current):
+            is_coming = self._is_running or self._held
+            caption = "Computing…" if is_coming else "No results for these settings."
+        elif self._is_running or run.progress >= 1:
+            caption = study_caption(run)
         else:
-            caption = (
-                "Computing…" if self._is_running or self._held else "No results for these settings."
-            )
+            caption = f"Stopped early. {study_caption(run)}"
         yield tag("p.caption", caption, id="study-caption")
-        yield self._kind.note and tag("p.note", self._kind.note)
+        yield kind.note and tag("p.note", kind.note)

@@ -29,7 +29,7 @@ SHORTCUTS = {
     for key in keys
 }
 _KEYS = {
-    "← ↑ → ↓": "Move the focused source; Shift for long steps",
+    "← ↑ → ↓": "Move a source; Shift for long steps",
     "[ ]": "Previous or next source",
     "+": "Add an interferer",
     "Delete": "Remove the selected interferer",
@@ -50,13 +50,15 @@ _WORDS = {
     "MMSE": "Minimum mean square error: the best filter, with one free weight for each element.",
     "TMMSE": "Tensor MMSE: a row filter times a column filter, each tuned to the other in turn.",
     "KMMSE": "Kronecker MMSE: the same product, designed from one row and one column alone.",
-    "SINR": "Signal to interference plus noise ratio, at the output. Higher is better.",
+    "SINR": "Signal to interference-plus-noise ratio, at the output. Higher is better.",
+    "Loss": "How far a method's SINR lies below MMSE's.",
     "BER": "Bit error ratio: the share of bits decided wrongly. Lower is better.",
+    "Flops": "The arithmetic operations that designing the filter takes.",
 }
 
 
 def help_text() -> list[Node]:
-    """How to read the maps, the abbreviations, and the keys."""
+    """How to read the maps, the scores, the sections, and the keys."""
     words = (tag("div", tag("dt", word), tag("dd", text)) for word, text in _WORDS.items())
     keys = (tag("div", tag("dt", tag("kbd", key)), tag("dd", text)) for key, text in _KEYS.items())
     return [
@@ -67,6 +69,16 @@ def help_text() -> list[Node]:
             "bright at the desired source D and dark at every numbered interferer.",
         ),
         tag("dl.terms", *words),
+        tag(
+            "p",
+            tag("strong", "Lessons"),
+            " teach the ideas one at a time. ",
+            tag("strong", "Studies"),
+            " average over many random scenes. ",
+            tag("strong", "Data"),
+            " trains the filters on a recording: a simulated one, or an NPY, NPZ, MATLAB or SigMF "
+            "file from your own receiver, which you open or drop on the page.",
+        ),
         tag("dl.terms.keys", *keys),
         tag(
             "p",
