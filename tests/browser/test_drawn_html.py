@@ -67,6 +67,12 @@ def pictures_of(show, samples):
     return [Picture(pixels, *found) for found in page.evaluate(SURVEY)]
 
 
+def assert_each_breaks_the_contract(show, samples):
+    for sample, picture in zip(samples, pictures_of(show, samples), strict=True):
+        with pytest.raises(AssertionError):
+            sample.hold(picture)
+
+
 def test_the_html_keeps_the_contract(show):
     for scenario in {sample.scenario for sample in SAMPLES.values()}:
         samples = [sample for sample in SAMPLES.values() if sample.scenario == scenario]
@@ -78,16 +84,12 @@ def test_the_contract_notices_blank_painters(show, monkeypatch):
     for painter in ("chart_layers", "map_layers", "element_layers", "surface_layers"):
         monkeypatch.setattr(layers, painter, lambda *arguments: [hv.Curve([]), hv.Curve([])])
     samples = [SAMPLES[name] for name in ("chart", "map", "elements", "surface")]
-    for sample, picture in zip(samples, pictures_of(show, samples), strict=True):
-        with pytest.raises(AssertionError):
-            sample.hold(picture)
+    assert_each_breaks_the_contract(show, samples)
 
 
 def test_the_contract_notices_distortions(show):
     samples = [replace(SAMPLES[n], plot=distort(SAMPLES[n].plot)) for n, distort in DISTORTIONS]
-    for sample, picture in zip(samples, pictures_of(show, samples), strict=True):
-        with pytest.raises(AssertionError):
-            sample.hold(picture)
+    assert_each_breaks_the_contract(show, samples)
 
 
 def test_a_chart_hovers_hides_a_curve_with_its_band_and_writes_exponents_as_one_text(show):
