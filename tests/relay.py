@@ -3,41 +3,55 @@
 import asyncio
 import threading
 from contextlib import contextmanager, suppress
+from socket import SO_RCVBUF, SOL_SOCKET
 
 from tests.live import free_port
 
 
 class Relay:
     def __init__(self, target, port, round_trip_seconds):
-        self.port, self._target, self._delay = port, target, round_trip_seconds / 2
-        self._stalls = 0
-        self._writers = []
+        self.port, self.target, self._delay = port, target, round_trip_seconds / 2
+        self._stalls, self._only_answers = 0, False
+        self._writers, self._unread = [], []
 
-    def stall(self):
-        """The open websockets lose all that they carry from now on, and never close."""
+    def stall(self, only_answers=False):
+        """The open websockets carry nothing from now on, and never close."""
+        self._only_answers = only_answers
         self._stalls += 1
+
+    @property
+    def is_clogged(self):
+        """Whether a stalled websocket has been sent more than it buffers."""
+        return any(reader._paused for reader in self._unread)
 
     async def _carry(self, reader, writer, is_stalled, data=b""):
         loop = asyncio.get_running_loop()
         with suppress(ConnectionError):
             while data := data or await reader.read(2**16):
-                if not is_stalled():
-                    loop.call_later(self._delay, _write, writer, data)
+                if is_stalled():
+                    self._unread.append(reader)
+                    return
+                loop.call_later(self._delay, _write, writer, data)
                 data = b""
-        loop.call_later(self._delay, writer.close)
+        if not is_stalled():
+            loop.call_later(self._delay, writer.close)
 
     async def _join(self, reader, writer):
         self._writers.append(writer)
         with suppress(asyncio.CancelledError, ConnectionError):
-            far_reader, far_writer = await asyncio.open_connection("127.0.0.1", self._target)
+            far_reader, far_writer = await asyncio.open_connection("127.0.0.1", self.target)
             self._writers.append(far_writer)
+            far_writer.get_extra_info("socket").setsockopt(SOL_SOCKET, SO_RCVBUF, 2**17)
             request, stalls = await reader.read(2**16), self._stalls
 
             def is_stalled():
                 return b"Upgrade: websocket" in request and self._stalls > stalls
 
+            def is_deaf():
+                return is_stalled() and not self._only_answers
+
             await asyncio.gather(
-                self._carry(reader, far_writer, is_stalled, request),
+                self._carry(reader, far_writer, is_deaf, request),
                 self._carry(far_reader, writer, is_stalled),
             )
 

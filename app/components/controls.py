@@ -81,6 +81,11 @@ class Controls(SceneForm):
         super().__init__(scene, **params)
         self.param.watch(self._changed, "paths")
 
+    @staticmethod
+    def offers(path: object) -> bool:
+        """Whether `paths` may name this."""
+        return path == "preset" or any(path in tuple(group) for group in _all_groups().values())
+
     def unfold(self, title: str) -> None:
         """Build the widgets of a folded group, as opening it in the browser does."""
         self._opened.add(title)

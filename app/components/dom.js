@@ -42,3 +42,10 @@ export function setAttribute(node, name, value) {
 
 /** @param {number} value @param {number} low @param {number} high */
 export const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
+
+/** Tell the components around `node`. @param {Node} node @param {string} name @param {unknown} detail */
+export function announce(node, name, detail = null) {
+  node.dispatchEvent(
+    new CustomEvent(`kronbeam-${name}`, { bubbles: true, composed: true, detail }),
+  );
+}

@@ -122,11 +122,12 @@ class RecordingScreen(SceneForm):
                 f"Remove {name}", "", action, icon="close", bare=True, kind="plain"
             )
             yield tag("div.file", tag("span", name), remove)
-        opener = self._button("Open your files", "", lambda: None, icon="open", kind="primary")
+        look = {"icon": "open", "kind": "primary", "css_classes": ["opens-file"]}
+        opener = self._button("Open your files", "", lambda: None, **look)
         sample = self._button("Simulated sample", "", recording.open_sample)
         yield tag(
             "div.buttons",
-            tag("span.opener", opener),  # the dashboard's script answers its clicks
+            opener,
             SAMPLE not in recording.files and sample,
         )
         yield tag(

@@ -72,9 +72,9 @@ class ViewTools(SceneForm):
         if self.view in ("steps", "rho"):
             self._changed()
 
-    def _detach(self) -> None:
+    def detach(self) -> None:
         self._pause()
-        super()._detach()
+        super().detach()
 
     def _content(self) -> Iterator[Node]:
         tools = list(self._tools())

@@ -16,9 +16,10 @@ SETTLE = """async (root, answersOnly) => {
     const frame = () => new Promise(requestAnimationFrame);
     const deadline = performance.now() + 90_000;
     const plots = [...root.querySelectorAll('[data-part=maps], [data-part=lower]')];
-    const studies = () => root.querySelector('[data-part=studies]').shadowRoot.lastElementChild;
+    const studies = () => [...root.querySelector('[data-part=studies]').shadowRoot.children]
+        .findLast(child => child.shadowRoot);
     const isBusy = () => !answersOnly && (root.dataset.mode === 'studies'
-        ? studies().shadowRoot?.querySelector('[aria-busy]') !== null
+        ? studies()?.shadowRoot?.querySelector('[aria-busy]') !== null
         : plots.some(part => !part.shadowRoot.querySelector('[data-settled]')));
     for (let calm = 0; calm < 2; calm++) {
         root.dispatchEvent(new Event('click'));

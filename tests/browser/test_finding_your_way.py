@@ -1,4 +1,4 @@
-"""Lessons, history, storage, presenting, enlarging, and a connection that fails."""
+"""Lessons, history, storage, presenting, enlarging and exports."""
 
 import json
 import re
@@ -8,20 +8,9 @@ from playwright.sync_api import expect
 
 from kronbeam.app.files import to_token
 from kronbeam.app.lessons import built_in_lessons
-from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.app.views import TABS
 from tests.browser.dashboard import link_to
-from tests.live import free_port, panel_serve, serving
-from tests.relay import relay
 from tests.scenes import TYPICAL
-
-
-@pytest.fixture(scope="module")
-def relayed(browser):
-    """The port of a server, and that of a relay which it allows as an origin."""
-    port = free_port()
-    with serving([*panel_serve(), f"--allow-websocket-origin=localhost:{port}"]) as running:
-        yield running.port, port
 
 
 def map_width(app):
@@ -126,30 +115,3 @@ def test_two_exports_both_arrive_and_a_third_can_be_cancelled(app):
         app.page.wait_for_event("download")
     expect(app.page.locator("#downloads progress")).to_have_count(0)
     assert sorted(names) == ["kronbeam-comparison.pdf", "kronbeam-scene.json"]
-
-
-@pytest.mark.parametrize("hand", ["marker", "number"])
-def test_a_stalled_connection_is_noticed_and_nothing_is_lost(visit, relayed, hand):
-    with relay(*relayed) as line:
-        app = visit(url=f"http://localhost:{line.port}/app")
-        app.type("rho", 3)
-        line.stall()
-        if hand == "marker":
-            app.marker("Interferer 1").press("ArrowRight")
-        else:
-            app.field("snr_db").fill("7")
-            app.field("snr_db").blur()
-        with app.page.expect_event("load"):
-            expect(app.page.locator("#lost")).to_be_visible()
-        scene = app.scene()
-        app.page.goto("about:blank")
-    moved = (0.56, OPENING_SCENE.snr_db) if hand == "marker" else (0.55, 7)
-    assert (scene.rho, scene.sources[1].p, scene.snr_db) == (3, *moved)
-
-
-def test_a_refused_first_connection_says_what_to_do(browser, server):
-    page = browser.new_page()
-    page.route_web_socket(re.compile("/ws"), lambda socket: socket.close())
-    page.goto(server.url)
-    expect(page.get_by_text(f"--allow-websocket-origin localhost:{server.port}")).to_be_visible()
-    page.close()

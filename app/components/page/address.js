@@ -55,8 +55,11 @@ function storedPins() {
   return joined;
 }
 
-/** Tell the server what to restore, and from then on keep what it reports. @param {Page} page */
-export function keepVisit(page) {
+/**
+ * Keep what the server reports from now on. Returns what it should restore.
+ * @param {Page} page @param {(isReload: boolean) => object} handOver the journal's
+ */
+export function keepVisit(page, handOver) {
   const { model, send, on, signal } = page;
   /** @type {any} */
   let visit = null;
@@ -73,6 +76,7 @@ export function keepVisit(page) {
   }
 
   on("visit", (reported) => {
+    document.querySelector("#waiting")?.remove();
     if (reported.step < steps) return; // Back was pressed again before this answer came
     const hasMoved = queryOf(reported) !== location.search;
     visit = reported;
@@ -115,17 +119,14 @@ export function keepVisit(page) {
     { signal },
   );
 
-  model.on("ready", () => document.querySelector("#waiting")?.remove());
   const last = lastVisit();
-  const unanswered = last && recall("sessionStorage", "unanswered");
-  remember("sessionStorage", "unanswered", null);
-  send("hello", {
+  return {
+    ...handOver(Boolean(last)),
     visit: { ...placeInAddress(), token: linkedToken(page), ...last },
     lesson_file: last && recall("sessionStorage", "lesson_file"),
-    edits: unanswered,
     theme: document.documentElement.dataset.theme ?? null,
     pins: storedPins(),
     compared: recall("sessionStorage", "compared"),
     progress: recall("localStorage", "progress"),
-  });
+  };
 }

@@ -1,15 +1,16 @@
 // Notices a connection that has closed or stalled, and reloads once the server can be reached.
 
 import { html } from "../dom.js";
-import { remember } from "./storage.js";
+import { openJournal } from "./journal.js";
 
-/** @import { Page } from "./page" */
+/** @import { Message, Page } from "./page" */
 
 const SILENCE_MS = 4000;
 const RETRY_MS = 1500;
-const LAST_CHANCE_MS = 8000;
+const LAST_CHANCE_MS = 6000;
+const SLOWEST_UPLOAD = 100; // characters a millisecond
 const LOST =
-  "The connection to the server is lost. Your scene and pins are safe, and come back when it does.";
+  "The connection to the server is lost. Your work is safe, and comes back when it does.";
 const NO_ANSWER = "Python does not answer. It may be running a cell, or it may have stopped.";
 
 /** @param {number} ms */
@@ -24,23 +25,31 @@ async function serverAnswers() {
   return (await fetch(script?.src ?? location.href, request).catch(() => null))?.ok;
 }
 
-/** The number in a control that has just been used, by its path. @param {Event} event */
-function entryOf(event) {
-  const control = event
-    .composedPath()
-    .find((node) => node instanceof HTMLElement && node.dataset.path);
-  const [field] = event.composedPath();
-  if (!(control instanceof HTMLElement && field instanceof HTMLInputElement)) return {};
-  const number = Number(field.value || NaN);
-  return Number.isFinite(number) ? { [String(control.dataset.path)]: number } : {};
+/** Into the same session, if the server offers that. index.html takes the id out again.
+ * @param {string | null} session */
+function reload(session) {
+  const address = new URL(location.href);
+  if (session) address.search += `${address.search && "&"}bokeh-session-id=${session}`;
+  history.replaceState(history.state, "", address);
+  location.reload();
 }
 
-/** @param {Page} page @param {any} bokehDocument */
-export function watchConnection({ model, root, send, on, signal }, bokehDocument) {
+/** The use of a widget, if a change of Bokeh's document is one. @param {any} change */
+function widgetMessage({ sync, model, attr, value, msg_data: event }) {
+  const widget = model ?? event?.origin;
+  if (!sync || !widget?.css_classes?.includes("dressed")) return null;
+  const message = { type: "widget", id: widget.id, place: widget.tags };
+  if (attr === "value" || attr === "active") return { ...message, changes: { [attr]: value } };
+  return event?.event_name === "button_click" && !("active" in widget) ? message : null;
+}
+
+/** Returns the journal. @param {Page} page @param {any} bokehDocument */
+export function watchConnection({ model, root, on, signal }, bokehDocument) {
   const words = model.whole_page ? LOST : NO_ANSWER;
   const banner = html("div", { id: "lost", role: "alert", hidden: "" }, words);
-  let unanswered = {};
-  let pings = 0;
+  const journal = openJournal();
+  /** @type {string | null} */
+  let session = null;
   let silence = 0;
   let outage = 0; // counts them, so that the end of one stops its retries
   root.append(banner);
@@ -62,41 +71,60 @@ export function watchConnection({ model, root, send, on, signal }, bokehDocument
     // A server that was only busy now answers the old connection too.
     if (!isClosed && own === outage) {
       ping();
-      await pause(LAST_CHANCE_MS);
+      await pause(LAST_CHANCE_MS + journal.uploading / SLOWEST_UPLOAD);
     }
-    if (own !== outage) return;
-    remember("sessionStorage", "unanswered", unanswered);
-    location.reload();
+    if (own === outage) reload(session);
   }
 
+  const awaitAnswer = () =>
+    setTimeout(() => recover(false), SILENCE_MS + journal.uploading / SLOWEST_UPLOAD);
+
   function ping() {
-    silence ||= setTimeout(() => recover(false), SILENCE_MS);
+    silence ||= awaitAnswer();
     root.toggleAttribute("data-answered", false);
-    send("ping", { n: ++pings });
+    model.send_msg(JSON.stringify({ type: "ping", ...journal.nextPing() }));
   }
 
   on("pong", (n) => {
     clearTimeout(silence);
-    const isLast = root.toggleAttribute("data-answered", n === pings);
-    silence = isLast ? 0 : setTimeout(() => recover(false), SILENCE_MS);
-    if (isLast) unanswered = {};
+    const isLast = root.toggleAttribute("data-answered", journal.confirm(n));
+    silence = isLast ? 0 : awaitAnswer();
     if (!banner.hidden) show(false);
   });
-  root.addEventListener("kronbeam-stalled", (event) => {
-    unanswered = { ...unanswered, .../** @type {CustomEvent} */ (event).detail };
+  root.addEventListener("kronbeam-stalled", () => {
     ping();
     recover(false);
   });
   // A notebook's kernel may be busy for minutes, which is no fault.
-  if (!model.whole_page) return;
-  for (const type of ["click", "keyup", "focusout"]) {
-    root.addEventListener(type, (event) => {
-      if (type !== "click") unanswered = { ...unanswered, ...entryOf(event) };
-      ping();
-    });
-  }
-  bokehDocument.config.reconnect_session = false; // a reload restores more than Bokeh could
+  if (!model.whole_page) return journal;
+
+  bokehDocument.on_change((/** @type {any} */ change) => {
+    for (const each of change.events ?? [change]) {
+      /** @type {Message | null} */
+      const message = widgetMessage(each);
+      if (!message) continue;
+      journal.note(message, message.changes && message.id);
+      // A slider's steps need no ping each: to set a value twice does no harm.
+      if (!(message.changes && silence)) queueMicrotask(ping);
+    }
+  });
+  root.addEventListener("kronbeam-acted", (event) => {
+    const { message, key, isWaiting } = /** @type {CustomEvent} */ (event).detail;
+    journal.note(message, key, isWaiting);
+    if (!key) ping(); // link.js times a drag's moves itself
+  });
+  for (const type of ["click", "keyup"]) root.addEventListener(type, ping);
+  on("keep", ({ number }) => journal.receive(number));
+  on("download", ({ number }) => {
+    journal.receive(number);
+    ping(); // so that the server can forget the file
+  });
+  on("session", (id) => (session = id));
+  addEventListener("pagehide", () => journal.save(), { signal });
+
+  bokehDocument.config.reconnect_session = false; // Bokeh would lose what was under way
   bokehDocument.on_event("connection_lost", () => recover(true));
   // A page that the browser kept for the Back button has lost its connection.
-  addEventListener("pageshow", (event) => event.persisted && location.reload(), { signal });
+  addEventListener("pageshow", (event) => event.persisted && reload(session), { signal });
+  return journal;
 }

@@ -1,6 +1,6 @@
 // Lays the dashboard's Panel components out, and joins them to the browser around them.
 
-import { html, svg } from "../dom.js";
+import { announce, html, svg } from "../dom.js";
 import { dress } from "../widgets/dress.js";
 import { keepVisit } from "./address.js";
 import { watchConnection } from "./connection.js";
@@ -101,15 +101,18 @@ function keepFocusInDialog({ model, root }, modal) {
     "focusin",
     (event) => event.composedPath().includes(modal) || (opener = event.composedPath()[0]),
   );
-  model.on("in_dialog", () => {
+  function follow() {
     const dialog = /** @type {HTMLElement} */ (modal.shadowRoot?.querySelector("#pnx_dialog"));
+    if (!dialog) return void requestAnimationFrame(follow); // it has yet to be drawn
     dialog.ariaLabel = model.in_dialog;
     for (const behind of root.querySelectorAll("header, main"))
       behind.toggleAttribute("inert", Boolean(model.in_dialog));
     requestAnimationFrame(() =>
       /** @type {HTMLElement | undefined} */ (model.in_dialog ? dialog : opener)?.focus(),
     );
-  });
+  }
+  model.on("in_dialog", follow);
+  if (model.in_dialog) follow(); // as a page may find that comes back to its session
 }
 
 /** @param {{model: any, view: any}} props */
@@ -153,7 +156,11 @@ export function render({ model, view }) {
     model,
     root,
     signal: ending.signal,
-    send: (type, details) => model.send_msg(JSON.stringify({ type, ...details })),
+    send(type, details) {
+      const message = { type, ...details };
+      model.send_msg(JSON.stringify(message));
+      announce(root, "acted", { message });
+    },
     on: (type, listener) =>
       model.on("msg:custom", (/** @type {string} */ text) => {
         const message = JSON.parse(text);
@@ -167,17 +174,16 @@ export function render({ model, view }) {
   if (model.whole_page) local.link = linkCopier(page);
   else part.link.remove();
   for (const [name, run] of Object.entries(local)) part[name].addEventListener("click", run);
-  root.addEventListener("kronbeam-open", local.open);
   root.addEventListener("kronbeam-lesson", () => root.querySelector(".stage")?.scrollTo(0, 0));
-  part.recordings.addEventListener("click", (event) => {
-    if (event.composedPath().some((each) => each instanceof Element && each.matches(".opener")))
-      local.open();
+  root.addEventListener("kronbeam-studied", (event) => {
+    const { type, ...details } = /** @type {CustomEvent} */ (event).detail;
+    page.send(type, details);
   });
   root.querySelector(".menu")?.addEventListener("click", () => (model.menu = false));
   keepFocusInDialog(page, part.dialog);
   listenForKeys(page, local);
-  watchConnection(page, view.model.document);
-  if (model.whole_page) keepVisit(page);
-  else page.send("hello");
+  const journal = watchConnection(page, view.model.document);
+  const visit = model.whole_page && keepVisit(page, journal.handOver);
+  model.send_msg(JSON.stringify({ type: "hello", ...visit }));
   return root;
 }

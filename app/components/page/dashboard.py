@@ -96,7 +96,7 @@ class Dashboard(Scripted):
         self.notices = Notices(scene)
         self.dialog = Dialog()
         self.wanted = Wanted(self)
-        self.downloads = Downloads(scene, self.visit.send)
+        self.downloads = Downloads(scene, self.visit.deliver)
         self.pins = Pins(scene, self._keep_pins, self._download_pins)
         self.commands = Commands(self)
         self._slots = {name: Slot() for name in ("lessons", "at_hand", "tools")} | {
@@ -148,6 +148,7 @@ class Dashboard(Scripted):
             scene, stage = self.scene.param, self.stage.param
             self._scene_watchers = [
                 scene.watch(self._follow_scene, ["scenario", "dragging", "history", "theme"]),
+                scene.watch(self.visit.report, "selected"),
                 scene.watch(self.notices.show_problem, "problem"),
                 stage.watch(self._follow_stage, ["request", "busy"]),
             ]
@@ -199,7 +200,7 @@ class Dashboard(Scripted):
         if self.mode != "lessons":
             self.course.close()
         elif not slots["lessons"].objects:
-            slots["lessons"].objects = [LessonPanel(scene, self.course, self._judge)]
+            slots["lessons"].objects = [LessonPanel(scene, self.course)]
         if self.mode == "studies" and not self.studies:
             self.studies = Studies(scene=scene, show_problems=False, **_FILLING)
             slots["studies"].objects = [self.studies]

@@ -21,7 +21,7 @@ ANNOUNCED_FROM_SECONDS = 0.3
 class Downloads:
     """`send` takes a message's type and details to the browser."""
 
-    def __init__(self, scene: Scene, send: Callable[[str, object], None]) -> None:
+    def __init__(self, scene: Scene, send: Callable[[str, dict[str, object]], None]) -> None:
         self.panel = Slot()
         self._scene, self._send = scene, send
         self._numbers = count()

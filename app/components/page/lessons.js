@@ -1,6 +1,6 @@
 // A lesson's three stages: predict, try, explain. Python judges the goal, and has sanitised the HTML.
 
-import { html, setText } from "../dom.js";
+import { announce, html, setText } from "../dom.js";
 import { dress } from "../widgets/dress.js";
 
 /** @param {{model: any, view: any}} props */
@@ -11,7 +11,7 @@ export function render({ model, view }) {
   const titles = model.esm_constants.titles;
   const entries = titles.map((title, index) => {
     const entry = html("button", { type: "button" }, title);
-    entry.onclick = () => model.send_msg({ begin: index + 1 });
+    entry.onclick = () => announce(entry, "studied", { type: "begin", lesson: index + 1 });
     return html(
       "li",
       {},
@@ -19,9 +19,6 @@ export function render({ model, view }) {
       html("span", { class: "tick", role: "img", "aria-label": "Finished" }, "✓"),
     );
   });
-  openOwn.addEventListener("click", () =>
-    openOwn.dispatchEvent(new Event("kronbeam-open", { bubbles: true, composed: true })),
-  );
   const syllabus = html(
     "div",
     { id: "syllabus" },
@@ -86,14 +83,14 @@ export function render({ model, view }) {
       ...text.choices.map((/** @type {string} */ markup, /** @type {number} */ index) =>
         Object.assign(html("button", { type: "button" }), {
           innerHTML: markup,
-          onclick: () => model.send_msg({ choice: index + 1 }),
+          onclick: () => announce(choices, "studied", { type: "predict", choice: index + 1 }),
         }),
       ),
     );
     trying.hidden = explaining.hidden = true;
     title.focus({ preventScroll: true });
     reveal(article);
-    article.dispatchEvent(new Event("kronbeam-lesson", { bubbles: true, composed: true }));
+    announce(article, "lesson");
     showState();
   }
 

@@ -1,6 +1,5 @@
 """The panel beside a lesson's plots, and the list of lessons."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -19,7 +18,10 @@ HERE = Path(__file__).parent
 
 
 class LessonPanel(Scripted):
-    """Shows a `Course`. Choices hold mathematics, which a Panel button's label cannot."""
+    """Shows a `Course`. Choices hold mathematics, which a Panel button's label cannot.
+
+    Its script hands the student's choices to the dashboard's, and so to `Visit`.
+    """
 
     text: Any = param.Dict(default=None, doc="The open lesson's passages and choices, as HTML.")
     state: Any = param.Dict(doc="How far the student is.")
@@ -29,7 +31,7 @@ class LessonPanel(Scripted):
     _stylesheets: ClassVar = [stylesheet(HERE / "lessons.css")]
     _constants: ClassVar = {"titles": [lesson.title for lesson in built_in_lessons()]}
 
-    def __init__(self, scene: Scene, course: Course, on_change: Callable[[], None]) -> None:
+    def __init__(self, scene: Scene, course: Course) -> None:
         self._controls = pn.Column(sizing_mode="stretch_width")
         parts = [
             button(
@@ -37,6 +39,7 @@ class LessonPanel(Scripted):
                 "A TOML file, as the manual describes",
                 "open",
                 kind="framed",
+                css_classes=["opens-file"],
             ),
             button("‹ All lessons", "Close this lesson", on_click=lambda event: course.close()),
             self._controls,
@@ -46,19 +49,10 @@ class LessonPanel(Scripted):
             button("Next lesson", "", kind="primary", on_click=self._go_on),
         ]
         super().__init__(parts=parts, sizing_mode="stretch_width", margin=0)
-        self._scene, self._course, self._on_change = scene, course, on_change
+        self._scene, self._course = scene, course
         self._shown: object = None
         course.param.watch(self._show, [name for name in course.param if name != "name"])
         self._show()
-
-    def _handle_msg(self, data: Any) -> None:
-        with self._scene.reporting():
-            match data:
-                case {"begin": number}:
-                    self._course.begin(number)
-                case {"choice": choice}:
-                    self._course.predict(choice)
-                    self._on_change()
 
     def _solve(self, event: object) -> None:
         if self._course.lesson:

@@ -1,12 +1,16 @@
 """The conversation with the browser: where the visitor is, and what the browser keeps."""
 
 import json
+from collections import deque
 from collections.abc import Mapping
+from itertools import count
 from typing import TYPE_CHECKING, Any
 
 import panel as pn
 
 from kronbeam.app.components.page.opening import open_file, uploaded
+from kronbeam.app.components.page.replay import replay
+from kronbeam.app.components.resuming import offer_session
 from kronbeam.app.components.widgets import tag
 from kronbeam.app.files import from_token, to_token
 from kronbeam.app.files.reference import RecordingNeededError
@@ -15,13 +19,16 @@ from kronbeam.app.render.style import THEMES
 from kronbeam.app.views import TABS
 from kronbeam.core import InputError, MissingFileError
 from kronbeam.core.array.table import BUILT_IN
-from kronbeam.core.limits import Choice, Text, quoted
+from kronbeam.core.limits import Choice, Number, Text, quoted
+from kronbeam.core.scenario import MOST_SOURCES
 from kronbeam.core.scenario.format import as_object
 
 if TYPE_CHECKING:
     from kronbeam.app.components.page.dashboard import Dashboard
 
 MODES = {"explore": "Explore", "lessons": "Lessons", "studies": "Studies", "recordings": "Data"}
+MOST_UNCONFIRMED = 16
+_COUNT = Number(0, 2**53, whole=True)
 
 
 class Visit:
@@ -32,19 +39,38 @@ class Visit:
         self._reported: object = None
         self._is_moving = False
         self._step: object = 0  # the browser's count of Back and Forward
+        self._session: str | None = None  # the id by which the page may come back
+        self._heard = 0  # the number of the browser's last ping
+        self._numbers = count(1)
+        self._unconfirmed: deque[tuple[str, dict[str, Any]]] = deque(maxlen=MOST_UNCONFIRMED)
 
     def receive(self, text: Any) -> None:
         """Carry out one message. What goes wrong becomes the scene's `problem`."""
         with self._dashboard.scene.reporting():
-            self._carry_out(as_object("a message", _parsed(text)))
+            match message := as_object("a message", _parsed(text)):
+                case {"type": "ping"}:
+                    self._confirm(message)
+                case {"type": "hello"}:
+                    heard = self._heard  # a ping may come before the page is ready
+                    # Panel drops what changes before then.
+                    pn.state.onload(lambda: self._arrive(message, heard))
+                case _:
+                    self.carry_out(message)
 
     def send(self, kind: str, details: object = None) -> None:
         """Send a message to the dashboard's script."""
         self._dashboard._send_msg(json.dumps({"type": kind, "details": details}))
 
+    def deliver(self, kind: str, details: dict[str, Any]) -> None:
+        """Like `send`, but if a lost connection swallows it, it goes again on the next."""
+        details = details | {"number": next(self._numbers)}
+        if self._dashboard.whole_page:
+            self._unconfirmed.append((kind, details))
+        self.send(kind, details)
+
     def keep(self, key: str, value: object, for_good: bool = False) -> None:
         """Have the browser store a value: for this tab, or `for_good` for all tabs."""
-        self.send("keep", {"key": key, "value": value, "for_good": for_good})
+        self.deliver("keep", {"key": key, "value": value, "for_good": for_good})
 
     def report(self, *events: object) -> None:
         """Tell the browser what a reload must restore. A drag is reported when it ends."""
@@ -61,6 +87,7 @@ class Visit:
             "tab": dashboard.tab,
             "token": dashboard.wanted.token or to_token(scene.scenario),
             "own": course.own and to_token(course.own.scenario),
+            "selected": scene.selected,
             "step": self._step,
             "changed": bool(scene.past),
         }
@@ -70,14 +97,15 @@ class Visit:
             self._reported = visit
             self.send("visit", visit)
 
-    def _carry_out(self, message: Mapping[str, Any]) -> None:
+    def carry_out(self, message: Mapping[str, Any]) -> None:
+        """Do what the visitor asks for in one message."""
         dashboard = self._dashboard
         match message:
-            case {"type": "ping"}:
-                self.send("pong", message.get("n"))
-            case {"type": "hello"}:
-                # Panel drops what changes before the page is ready.
-                pn.state.onload(lambda: self._arrive(message))
+            case {"type": "begin", "lesson": number}:
+                dashboard.course.begin(number)
+            case {"type": "predict", "choice": choice}:
+                dashboard.course.predict(choice)
+                dashboard.course.judge(dashboard.stage.request)
             case {"type": "go"}:
                 self._step = message.get("step")
                 self._move(message)
@@ -107,20 +135,44 @@ class Visit:
             case _:
                 raise InputError(f"{quoted(message.get('type'))} is not a known message")
 
-    def _arrive(self, hello: Mapping[str, Any]) -> None:
+    def _confirm(self, ping: Mapping[str, Any]) -> None:
+        received = _COUNT.check("received", ping.get("received", 0))
+        while self._unconfirmed and self._unconfirmed[0][1]["number"] <= received:
+            self._unconfirmed.popleft()
+        self._heard = _COUNT.check("n", ping.get("n", 0))
+        self.send("pong", self._heard)
+
+    def _arrive(self, hello: Mapping[str, Any], heard: int) -> None:
         dashboard, scene = self._dashboard, self._dashboard.scene
         if "visit" in hello:
+            with scene.reporting():
+                self._take_over(hello, heard)
+        dashboard.ready = True
+        self._reported = None
+        self.report()
+
+    def _take_over(self, hello: Mapping[str, Any], heard: int) -> None:
+        """Go on where the browser left off: in this very session, or else from what it stored."""
+        dashboard, scene = self._dashboard, self._dashboard.scene
+        session = offer_session(pn.state.curdoc)
+        is_same_session, self._session = bool(session and session == self._session), session
+        self.send("session", session)
+        if is_same_session:
+            self._step = 0
+            for kind, details in self._unconfirmed:
+                if details["number"] > _COUNT.check("received", hello.get("received", 0)):
+                    self.send(kind, details)
+        else:
             with scene.reporting():
                 scene.theme = Choice(THEMES).check("theme", hello.get("theme") or scene.theme)
                 dashboard.course.restore_progress(hello.get("progress"))
                 dashboard.pins.restore(hello.get("pins"), hello.get("compared"))
             with scene.reporting():
                 self._restore(as_object("visit", hello["visit"]), hello.get("lesson_file"))
-                if (edits := hello.get("edits")) and not dashboard.wanted.token:
-                    scene.edit(as_object("edits", edits))
-        dashboard.ready = True
-        self._reported = None
-        self.report()
+        if is_same_session or not dashboard.wanted.token:  # or a change would end the waiting
+            messages = _unheard(hello.get("unconfirmed", []), heard if is_same_session else 0)
+            replay(dashboard, messages, is_same_session)
+        self._heard = max(self._heard, _COUNT.check("n", hello.get("n", 0)))
 
     def _restore(self, visit: Mapping[str, Any], lesson_file: Any) -> None:
         dashboard, scene, course = self._dashboard, self._dashboard.scene, self._dashboard.course
@@ -138,6 +190,9 @@ class Visit:
         if visit.get("token") is not None:
             self._show(visit["token"])
             scene.start_from(scene.scenario)
+        scene.selected = Number(0, MOST_SOURCES - 1, whole=True).check(
+            "selected", visit.get("selected", scene.selected)
+        )
 
     def _show(self, token: Any) -> None:
         scene = self._dashboard.scene
@@ -164,6 +219,14 @@ class Visit:
         finally:
             self._is_moving, self._reported = False, None
             self.report()
+
+
+def _unheard(entries: Any, heard: int) -> list[Any]:
+    """The messages among the journal's entries that came after the ping with this number."""
+    if not isinstance(entries, list):
+        raise InputError("unconfirmed must be a list")
+    entries = [as_object("an entry", entry) for entry in entries]
+    return [each.get("message") for each in entries if _COUNT.check("n", each.get("n")) > heard]
 
 
 def _parsed(text: Any) -> Any:

@@ -63,7 +63,7 @@ class Line:
         Each waits for its turn inside the context that `expect` makes of it.
         """
         self._receive, self._expect = receive, expect
-        for socket in self._sockets():
+        for socket in sockets_of(self._document):
             if not hasattr(socket, "kronbeam_lines"):
                 _take_shortcut(socket)
             socket.kronbeam_lines[self._model_id] = self
@@ -74,15 +74,15 @@ class Line:
             self.in_turn(retry)
             return False
         # A message has several parts, and Bokeh holds this lock between those of its own.
-        locks = [each.write_lock for each in self._sockets() if not each.write_lock._block._value]
-        locks = [lock for lock in locks if lock is not self._held]
+        locks = [each.write_lock for each in sockets_of(self._document)]
+        locks = [lock for lock in locks if not lock._block._value and lock is not self._held]
         if locks and not self._waiting:
             self._waiting = self._loop.create_task(self._wait(locks[0], retry))
         return not locks
 
     def send(self, text: str) -> None:
         """Send a text to the model's script, right after `is_free` has allowed it."""
-        sockets = self._sockets()
+        sockets = sockets_of(self._document)
         if not sockets:
             self._otherwise(text)
         content = self._before + json.dumps(text, ensure_ascii=False) + self._after
@@ -100,12 +100,14 @@ class Line:
             finally:
                 self._held = None
 
-    def _sockets(self) -> list[Any]:
-        context: Any = self._document.session_context
-        session = self._loop and context and context.session
-        sockets = [each._socket for each in session._subscribed_connections] if session else []
-        own = (each for each in sockets if isinstance(each, WebSocketHandler))
-        return [each for each in own if each.ws_connection and not each.ws_connection.is_closing()]
+
+def sockets_of(document: Document) -> list[Any]:
+    """The open websockets of the document's session, if that is one of Bokeh's own server."""
+    context: Any = document.session_context
+    session = context and context.server_context and context.session
+    sockets = [each._socket for each in session._subscribed_connections] if session else []
+    own = (each for each in sockets if isinstance(each, WebSocketHandler))
+    return [each for each in own if each.ws_connection and not each.ws_connection.is_closing()]
 
 
 def _take_shortcut(socket: Any) -> None:

@@ -11,13 +11,15 @@ const MOST_IN_FLIGHT = 8;
 const TRIPS_REMEMBERED = 16;
 const HELLO_AGAIN_MS = 2000;
 const STALLED_MS = 4000;
+const CHANGING = ["edit", "add", "toggle"]; // which a page does again after a stall
 
 /**
  * @param {any} model
  * @param {string} modelId
- * @param {{ onState(state: State): void, onTraffic(): void, onStall(edits: object): void }} hooks
+ * @param {{ onState(state: State): void, onTraffic(): void,
+ *   announce(name: string, detail?: unknown): void }} hooks
  */
-export function connect(model, modelId, { onState, onTraffic, onStall }) {
+export function connect(model, modelId, { onState, onTraffic, announce }) {
   const client = Math.random().toString(36).slice(2);
   /** @type {State | null} */
   let state = null;
@@ -27,7 +29,7 @@ export function connect(model, modelId, { onState, onTraffic, onStall }) {
   let sent = [];
   /** @type {number[]} */
   let trips = [];
-  let [count, nextFrame, nextTurn, holding, stalled] = [0, 0, 0, false, false];
+  let [count, nextFrame, nextTurn, holding] = [0, 0, 0, false];
   let [turnTimer, helloTimer, stallTimer] = [0, 0, 0];
 
   const unanswered = () => [...sent.map(({ action }) => action), ...queued];
@@ -65,14 +67,8 @@ export function connect(model, modelId, { onState, onTraffic, onStall }) {
       if (wait > 0) break;
       send(queued.splice(0, 1)[0]);
     }
-    if (stalled) stall();
-    else if (state && moves().length) stallTimer ||= setTimeout(stall, STALLED_MS);
+    if (state && moves().length) stallTimer ||= setTimeout(() => announce("stalled"), STALLED_MS);
     onTraffic();
-  }
-
-  function stall() {
-    stalled = true;
-    onStall(Object.assign({}, ...unanswered().map((action) => action.changes)));
   }
 
   /** @param {State["answer"]} answer */
@@ -82,7 +78,7 @@ export function connect(model, modelId, { onState, onTraffic, onStall }) {
     for (const { action, at } of answered) {
       if (action.gesture) trips = [...trips.slice(1 - TRIPS_REMEMBERED), now - at];
       clearTimeout(stallTimer);
-      [stallTimer, stalled] = [0, false];
+      stallTimer = 0;
     }
     sent = sent.slice(answered.length);
     if (answered.length) nextTurn = now + pause_ms;
@@ -125,6 +121,9 @@ export function connect(model, modelId, { onState, onTraffic, onStall }) {
         );
       } else queued.push(action);
       pump();
+      if (!CHANGING.includes(action.type)) return;
+      const key = action.gesture && `${client} ${action.gesture}`;
+      announce("acted", { message: action, key, isWaiting: () => queued.length > 0 });
     },
     /** Ask for the views that wait until the maps are painted. It never holds a move up. */
     catchUp() {

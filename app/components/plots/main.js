@@ -1,6 +1,6 @@
 // Joins a component's link, its board and its clock.
 
-import { html, setAttribute } from "../dom.js";
+import { announce, html, setAttribute } from "../dom.js";
 import { offerTips } from "../widgets/tips.js";
 import { makeBoard } from "./board.js";
 import { flyWhenAsked } from "./flight.js";
@@ -40,12 +40,6 @@ export function render({ model, view }) {
   /** @type {State | undefined} */
   let state;
   let [gestures, caughtUpAt, drawnThisFrame, owesDrawing, announcing] = [0, 0, false, false, false];
-
-  /** @param {string} name @param {unknown} detail */
-  const announce = (name, detail = null) =>
-    root.dispatchEvent(
-      new CustomEvent(`kronbeam-${name}`, { bubbles: true, composed: true, detail }),
-    );
 
   function settle() {
     const isOwed = !state || state.busy || state.behind || owesDrawing || chores.size > 0;
@@ -90,7 +84,7 @@ export function render({ model, view }) {
       draw();
     },
     onTraffic: () => link.unanswered().length && settle(),
-    onStall: (edits) => announce("stalled", edits),
+    announce: (name, detail) => announce(root, name, detail),
   });
 
   /** @type {Host} */
@@ -133,7 +127,7 @@ export function render({ model, view }) {
       announcing = true;
       queueMicrotask(() => {
         announcing = false;
-        announce("painted");
+        announce(root, "painted");
       });
     },
   };

@@ -66,8 +66,3 @@ class Form(Scripted):
 
         news = {"outline": all_plain(nodes), "widgets": widgets}
         self.param.update({name: new for name, new in news.items() if new != getattr(self, name)})
-
-    def select(self, selector: Any = None) -> list[Viewable]:
-        """This form and the objects in it that match a type or a test, as Panel's layouts give."""
-        inner = [found for widget in self.widgets for found in widget.select(selector)]
-        return Viewable.select(self, selector) + inner

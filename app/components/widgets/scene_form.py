@@ -55,12 +55,26 @@ class SceneForm(Form):
             problem = self.show_problems and self.scene.problem
             self.arrange(*self._content(), problem and tag("p.problem", problem, role="alert"))
 
+    def let_go(self) -> None:
+        """End a slider's drag whose browser has gone."""
+        self._hold(None)
+
+    def detach(self) -> None:
+        """Stop following the scene, until the form is next shown."""
+        while self._watchers:
+            watcher = self._watchers.pop()
+            watcher.inst.param.unwatch(watcher)
+        self.let_go()
+        self._stop_timer()
+
     def _content(self) -> Iterable[Node]:
         raise NotImplementedError
 
     def _field(self, path: str, control: Control, parameter: Any, kind: Any = field_for) -> Any:
         if path not in self._fields:
             self._fields[path] = kind(control, parameter, lambda new: self._commit(path, new))
+            for number, widget in enumerate(self._fields[path].widgets):
+                widget.tags = [path, number]  # by which another session can find it
         return self._fields[path]
 
     def _row(
@@ -113,11 +127,13 @@ class SceneForm(Form):
 
     def _handle_msg(self, data: Any) -> None:
         if "held" in data:
-            slider = dict(enumerate(self.widgets)).get(data["held"])
-            if slider is not self._held:
-                self._held, self._gesture = slider, slider and object()
-                self._hand_moved()
-                self._changed()
+            self._hold(dict(enumerate(self.widgets)).get(data["held"]))
+
+    def _hold(self, slider: object) -> None:
+        if slider is not self._held:
+            self._held, self._gesture = slider, slider and object()
+            self._hand_moved()
+            self._changed()
 
     def _hand_moved(self) -> None:
         self.scene.dragging = self._held is not None
@@ -131,16 +147,9 @@ class SceneForm(Form):
             self._watchers = self._watch()
             self.refresh()
 
-    def _detach(self) -> None:
-        while self._watchers:
-            watcher = self._watchers.pop()
-            watcher.inst.param.unwatch(watcher)
-        self._handle_msg({"held": None})
-        self._stop_timer()
-
     def _detach_if_unseen(self) -> None:
         if not self._models:
-            self._detach()
+            self.detach()
 
     def _get_model(self, *arguments: Any, **named: Any) -> Any:
         self._attach()
