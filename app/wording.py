@@ -1,6 +1,7 @@
 """Numbers and settings as people read them."""
 
 from kronbeam.core import Scenario
+from kronbeam.core.scenario.records import source_title as source_title  # released here
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 

@@ -81,6 +81,9 @@ def figure_of(plot: Plot, scenario: Scenario | None, theme: str) -> Any:
     return _RENDERER.get_plot(element_of(plot, scenario, theme)).state
 
 
+painted_figure = figure_of  # its name in the first release
+
+
 class ChartFigure:
     """One chart as a Bokeh figure, `figure`, that stretches to its box.
 

@@ -149,14 +149,17 @@ def _grid_element_gain(element: str, points: int) -> Real:
     return element_gain(element, cosines, cosines[:, None])
 
 
-def pattern_map(array: Array, weights: Complex, points: int) -> Real:
-    """`power_pattern` of a matrix (N_v, N_h) on the square from −1 to 1: (points, points)."""
+def pattern_map(array: Array, weights: Complex, points: int, dtype: type = np.complex128) -> Real:
+    """`power_pattern` of a matrix (N_v, N_h) on the square from −1 to 1: (points, points).
+
+    With `dtype=np.complex64` it is quicker, and resolves about 120 dB.
+    """
     if array.table:
         cosines = np.linspace(-1, 1, points)
         return np.nan_to_num(array.table.sky(array).power(weights, cosines, cosines[:, None]))
     rows = _grid_steering(array.n_v, array.d_v, points).T @ weights.conj()
     columns = _grid_steering(array.n_h, array.d_h, points)
-    pattern = np.abs(rows @ columns)
+    pattern = np.abs(rows.astype(dtype) @ columns.astype(dtype))
     pattern *= pattern
     if array.element != "isotropic":
         pattern *= _grid_element_gain(array.element, points)

@@ -6,6 +6,7 @@ import pickle
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import kronbeam.core
@@ -76,6 +77,14 @@ def test_a_released_path_gives_the_very_same_object(module, name):
     found = getattr(importlib.import_module(f"kronbeam.core.{module}"), name)
     assert found is getattr(kronbeam.core, name, found)
     assert pickle.loads(f"ckronbeam.core.{module}\n{name}\n.".encode()) is found
+
+
+def test_a_released_argument_that_kronbeam_no_longer_needs_still_works():
+    from kronbeam.core.patterns import pattern_map
+
+    array = kronbeam.core.Array(2, 2)
+    single = pattern_map(array, np.ones((2, 2)), 3, dtype=np.complex64)
+    assert (single.dtype, single[1, 1]) == (np.float32, pytest.approx(16))
 
 
 def test_released_paths_work_as_a_program_s_first_import():
