@@ -134,7 +134,7 @@ VIEW_CONTROLS: dict[str, dict[str, Control]] = {
 }
 VIEW_HINTS = {
     "danger": "Bright is where the selected interferer would do harm. A narrow dip fills a cell.",
-    "weights": "Click an element to kill or revive it. "
+    "weights": "Each hand shows a weight’s phase. Click an element to kill or revive it. "
     "The outlined row and column are KMMSE’s sub-arrays.",
     "solid": "Drag the pattern, or use the arrow keys, to turn it.",
 }
@@ -149,9 +149,9 @@ STUDY_CONTROLS = {
     "study.sources": Control("Sources"),
     "study.power_db": Control("Power (dB)", 1),
     "study.snr_db": Control("SNR (dB)", 1),
-    "study.snr_low": Control("SNR from", 1),
-    "study.snr_high": Control("SNR to", 1),
-    "study.snr_step": Control("SNR step", 1, curve=0),
+    "study.snr_low": Control("SNR from (dB)", 1),
+    "study.snr_high": Control("SNR to (dB)", 1),
+    "study.snr_step": Control("SNR step (dB)", 1, curve=0),
     "study.snapshots": Control("Snapshots K", curve=3),
     "study.rho": _RHO,
     "study.rhos": Control("ρ values"),

@@ -49,3 +49,13 @@ export function announce(node, name, detail = null) {
     new CustomEvent(`kronbeam-${name}`, { bubbles: true, composed: true, detail }),
   );
 }
+
+/** Put an open popover under its owner, or above if only there is room.
+ * @param {HTMLElement} popover @param {Element} owner */
+export function placeBeside(popover, owner) {
+  const { left, right, top, bottom } = owner.getBoundingClientRect();
+  const { offsetWidth: width, offsetHeight: height } = popover;
+  const x = clamp((left + right - width) / 2, 4, innerWidth - width - 4);
+  const y = bottom + height + 8 < innerHeight ? bottom + 3 : Math.max(4, top - height - 3);
+  popover.style.translate = `${x}px ${y}px`;
+}

@@ -55,7 +55,6 @@ class Stage(param.Parameterized):
     request: Any = param.Parameter(doc="The Request now on screen, or None.")
     busy: Any = param.List(doc="Slow work under way: 'scene', 'pin', or a view's key.")
     plots: Any = param.Dict(default={}, doc="By view key, the plots on screen.")
-    caught_up: Any = param.Event(doc="Fires when the other views have followed the maps.")
 
     def __init__(self, scene: Scene) -> None:
         super().__init__()
@@ -153,7 +152,6 @@ class Stage(param.Parameterized):
             self._draw(view)
         self.behind = False
         self._flush()
-        self.param.trigger("caught_up")
 
     def _scene_changed(self, *events: object) -> None:
         if self._viewers:

@@ -43,8 +43,8 @@ def _chart(scenario: Scenario, result: Result) -> Chart:
         ),
         facts=(
             Fact("Wrong bits", f"{errors} of {sent.bits}", errors, counted_tip),
-            Fact("Counted", f"{errors / sent.bits:g}", errors / sent.bits, counted_tip),
-            Fact("Computed", scientific(result.ber), result.ber, "The exact bit error ratio."),
+            Fact("Counted BER", f"{errors / sent.bits:g}", errors / sent.bits, counted_tip),
+            Fact("Exact BER", scientific(result.ber), result.ber, "The exact bit error ratio."),
         ),
     )
 

@@ -154,7 +154,7 @@ def _map(
     return Map(
         key=key,
         title=METHODS[key].label,
-        subtitle=f"if {source} were here{', refining…' if refining else detail}",
+        subtitle=f"with interferer {source} here{', refining…' if refining else detail}",
         ink=key,
         values=values,
         scale=scale,

@@ -35,7 +35,7 @@ def test_a_view_that_cannot_be_drawn_says_why_and_recovers(visit):
 def test_constellations_count_about_as_many_errors_as_computed(app):
     app.click("Constellations", "tab")
     facts = app.facts("kmmse", "constellations")
-    assert facts["Counted"] == pytest.approx(facts["Computed"], abs=0.04)
+    assert facts["Counted BER"] == pytest.approx(facts["Exact BER"], abs=0.04)
     assert facts["Wrong bits"] > 100
 
 

@@ -49,7 +49,6 @@ def test_in_a_drag_the_maps_go_before_the_watchers_and_the_rest_after_the_paint(
     maps, lower = screens(scene)
     pool.finish()
     scene.param.watch(lambda event: seen.append(sinrs(maps)), "scenario")
-    stage_of(scene).param.watch(lambda event: seen.append("caught up"), "caught_up")
     maps.act("edit", True, changes={}, gesture=1, selected=1)
     cuts, seen[:] = lower.view("cuts"), []
     number = maps.move(-0.5)
@@ -58,7 +57,7 @@ def test_in_a_drag_the_maps_go_before_the_watchers_and_the_rest_after_the_paint(
     assert lower.view("cuts") == cuts
     maps.act("catch_up", True)
     assert lower.view("cuts")["plots"][0]["rules"][1]["x"] == -0.5
-    assert seen[1:] == ["caught up"] and not maps.state["behind"]
+    assert len(seen) == 1 and not maps.state["behind"]
     assert (lower.view("ber")["stale"], stage_of(scene).busy) == (True, ["ber", "budgets"])
     pool.finish()
     assert not (lower.view("ber")["stale"] or lower.state["busy"] or stage_of(scene).busy)

@@ -90,9 +90,9 @@ def test_cancel_keeps_the_curves_so_far_in_either_theme(form, pool):
 
 
 def test_a_wrong_setting_springs_back_and_a_study_too_long_shows_no_chart(form):
-    named(form, "SNR to").value = -30
+    named(form, "SNR to (dB)").value = -30
     assert "snr_high must be above snr_low" in form.scene.problem
-    assert named(form, "SNR to").value == form.run.study.snr_high
+    assert named(form, "SNR to (dB)").value == form.run.study.snr_high
     assert drawn(form)
     for name, value in [("N_h", 64), ("N_v", 64), ("Sources", 32), ("Trials", 10**7)]:
         named(form, name).value = value

@@ -10,6 +10,7 @@ from kronbeam.app.components.snapshot import SnapshotForm
 from kronbeam.app.components.widgets import button, toggle
 from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.app.views import PATTERNS, TABS
+from kronbeam.core import InputError
 from kronbeam.core.limits import Choice
 
 if TYPE_CHECKING:
@@ -119,6 +120,9 @@ class Commands:
             form = RecordingSnapshot(dashboard.scene, dashboard.recording, on_export=self._export)
             dashboard.dialog.show("Snapshot", form)
             return
+        run = dashboard.studies.run if dashboard.studies and dashboard.mode == "studies" else None
+        if dashboard.mode == "studies" and not run:
+            raise InputError("There are no results to export. Run a study first.")
         if not self._snapshot:
             self._snapshot = SnapshotForm(
                 scene=dashboard.scene,
@@ -126,7 +130,6 @@ class Commands:
                 show_problems=False,
                 sizing_mode="stretch_width",
             )
-        run = dashboard.studies.run if dashboard.studies and dashboard.mode == "studies" else None
         self._snapshot.param.update(view=dashboard.tab, run=run)
         dashboard.dialog.show_kept("Snapshot", self._snapshot)
 

@@ -9,7 +9,7 @@ from kronbeam.app.components.widgets.form import Node, tag
 from kronbeam.app.notebook import prepare_notebook
 
 _STYLE = """
-:host, .dialog-container { font: inherit; }
+:host, .dialog-container { font: inherit; outline: none; }
 .dialog-overlay { background: #050a1499; animation: none; }
 .dialog-content {
   box-sizing: border-box; width: min(var(--width), 96vw); max-height: 96dvh;

@@ -1,6 +1,6 @@
 // The line under a method that says where its SINR went, and the bar that it opens into.
 
-import { clamp, html, setAttribute, setText } from "../dom.js";
+import { html, placeBeside, setAttribute, setText } from "../dom.js";
 import { fit } from "./helpers.js";
 
 /** @import { Plot } from "./types.js" */
@@ -42,10 +42,7 @@ export function budgetLine(method) {
     if (!open) return removeEventListener("scroll", close, true);
     addEventListener("scroll", close, { capture: true, once: true });
     fill();
-    const { left, right, top, bottom } = button.getBoundingClientRect();
-    const x = clamp((left + right - panel.offsetWidth) / 2, 4, innerWidth - panel.offsetWidth - 4);
-    const fitsBelow = bottom + panel.offsetHeight + 8 < innerHeight;
-    panel.style.translate = `${x}px ${fitsBelow ? bottom + 2 : Math.max(4, top - panel.offsetHeight - 2)}px`;
+    placeBeside(panel, button);
   }
 
   const close = () => setOpen(false);

@@ -1,6 +1,6 @@
 // The tooltip of whatever has a data-tip. Panel's own need a mouse, and sliders have none.
 
-import { clamp, html } from "../dom.js";
+import { html, placeBeside } from "../dom.js";
 
 const DELAY_MS = 450;
 const STYLE = `position: fixed; inset: 0 auto auto 0; margin: 0; width: max-content;
@@ -33,10 +33,7 @@ export function offerTips(root) {
     tip.textContent = owner.dataset.tip ?? "";
     (owner.closest("dialog, [data-theme]") ?? root).append(tip);
     tip.showPopover();
-    const { left, right, top, bottom } = owner.getBoundingClientRect();
-    const x = clamp((left + right - tip.offsetWidth) / 2, 4, innerWidth - tip.offsetWidth - 4);
-    const fitsBelow = bottom + tip.offsetHeight + 8 < innerHeight;
-    tip.style.translate = `${x}px ${fitsBelow ? bottom + 4 : top - tip.offsetHeight - 4}px`;
+    placeBeside(tip, owner);
   }
 
   // A finger has no hover: resting it on a control shows the tip.
