@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from kronbeam.app.exports.settings import SIZES, TABLES
-from kronbeam.app.exports.studies import FAULTS
+from kronbeam.app.views.studies import FAULTS
 from kronbeam.core import METHODS
 from kronbeam.core.array.table import BUILT_IN
 

@@ -17,9 +17,9 @@ from tornado.iostream import StreamClosedError
 from tornado.websocket import WebSocketClosedError
 
 from kronbeam.app.components.theme import THEME_CSS
-from kronbeam.app.exports.studies import study_charts
 from kronbeam.app.render.holoviews import ChartFigure
 from kronbeam.app.runtime.pool import close_shared_pool, shared_pool
+from kronbeam.app.views.studies import study_charts
 from kronbeam.core.studies import Run
 
 # Every log that a failed write can reach, according to who was writing.

@@ -19,8 +19,8 @@ from kronbeam.app.components.widgets.makers import button
 from kronbeam.app.components.widgets.scene_form import SceneForm
 from kronbeam.app.controls import STUDY_CONTROLS, Control, named_after
 from kronbeam.app.exports.forecast import study_forecast
-from kronbeam.app.exports.studies import study_caption, study_charts
 from kronbeam.app.runtime.jobs import Jobs
+from kronbeam.app.views.studies import study_caption, study_charts
 from kronbeam.core.studies import KINDS, Piece, Run, Study
 
 REDRAW_SECONDS = 0.4

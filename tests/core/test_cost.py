@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from kronbeam.app.exports.studies import study_charts
 from kronbeam.app.published import published
+from kronbeam.app.views.studies import study_charts
 from kronbeam.core import METHODS, evaluate
 from kronbeam.core.design import flops
 from kronbeam.core.design.filters import Problem
