@@ -18,14 +18,15 @@ def test_a_text_is_framed_as_the_websocket_standard_says(size, head):
     assert _text_frame("x" * size) == bytes.fromhex(head) + b"x" * size
 
 
-def test_lines_that_wait_for_one_socket_each_get_their_turn():
+def test_lines_that_wait_for_one_socket_each_get_their_turn(monkeypatch):
     async def converse():
         socket, sent = SimpleNamespace(write_lock=Lock()), []
+        monkeypatch.setattr("kronbeam.app.components.plots.line.sockets_of", lambda _: [socket])
 
         def open_line(name):
             line = Line(Document(), Div(), print)
             line._document = SimpleNamespace(session_context=True)
-            line._loop, line._sockets = asyncio.get_running_loop(), lambda: [socket]
+            line._loop = asyncio.get_running_loop()
             line.in_turn = lambda work: work()
 
             def flush():

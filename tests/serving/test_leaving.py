@@ -14,9 +14,11 @@ from panel.io.state import set_curdoc
 from tornado.websocket import WebSocketHandler
 
 from kronbeam.app.components import background
+from kronbeam.app.components.plots.line import sockets_of
 from kronbeam.app.components.server import prepare_visit
 from kronbeam.app.runtime.pool import Pool
 from tests.serving.sockets import connect, pull_document, read_until
+from tests.serving.waiting import is_idle, until
 
 
 @asynccontextmanager
@@ -29,10 +31,15 @@ async def serving_here(page):
         server.stop()
 
 
-async def until(condition):
-    async with asyncio.timeout(90):
-        while not condition():
-            await asyncio.sleep(0.05)
+@asynccontextmanager
+async def visiting(page):
+    """The visitor's websocket, its session, and the server's end of that websocket."""
+    async with serving_here(page) as server:
+        websocket = await connect(server.port)
+        await pull_document(websocket)
+        (session,) = server.get_sessions("/app")
+        (socket,) = sockets_of(session.document)
+        yield websocket, session, socket
 
 
 def test_jobs_stop_when_the_socket_closes_and_go_on_when_it_returns(tmp_path, monkeypatch):
@@ -51,7 +58,7 @@ def test_jobs_stop_when_the_socket_closes_and_go_on_when_it_returns(tmp_path, mo
             await until(began.exists)
             assert len(pool._running) == 1  # the components count as one visitor
             websocket.close()
-            await until(lambda: pool.idle)
+            await until(lambda: is_idle(pool))
             assert server.get_sessions("/app")
             assert not heard
             go.touch()
@@ -77,13 +84,9 @@ def test_leaving_in_the_middle_of_a_write_logs_no_traceback(is_prepared, caplog,
         return "A page"
 
     async def leave():
-        async with serving_here(page) as server:
-            websocket = await connect(server.port)
-            await pull_document(websocket)
-            (session,) = server.get_sessions("/app")
-            (connection,) = session._subscribed_connections
+        async with visiting(page) as (websocket, session, socket):
             # More than the kernel takes at once, and never awaited, like some of Panel's writes.
-            WebSocketHandler.write_message(connection._socket, bytes(50_000_000), binary=True)
+            WebSocketHandler.write_message(socket, bytes(50_000_000), binary=True)
             websocket.protocol.stream.close()
             await until(lambda: not session.connection_count)
             await asyncio.sleep(0)
@@ -103,15 +106,11 @@ def test_a_change_made_during_a_write_is_not_held_back():
         return panes[0]
 
     async def change_twice():
-        async with serving_here(page) as server:
-            websocket = await connect(server.port)
-            await pull_document(websocket)
-            (session,) = server.get_sessions("/app")
-            (connection,) = session._subscribed_connections
+        async with visiting(page) as (websocket, session, socket):
             pn.state._on_load(session.document)
             for turns in range(8):  # of the loop, so that one change meets the write's very end
                 with set_curdoc(session.document):
-                    async with connection._socket.write_lock:
+                    async with socket.write_lock:
                         panes[0].object = f"early {turns}"
                     for _ in range(turns):
                         await asyncio.sleep(0)
