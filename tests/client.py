@@ -208,15 +208,16 @@ class Client(Connection):
     """A visitor of the dashboard. `maps` and `lower` hold what its plots show."""
 
     def _arrive(self):
-        self.token, self._pings = None, 0
+        self.token, self._pings, self._pongs, self._received = None, 1, 1, 0
         place = {"mode": "explore", "lesson": None, "token": None}
-        stored = dict.fromkeys(("lesson_file", "edits", "pins", "compared", "progress"))
-        self.tell("hello", visit=place, theme="light", **stored)
+        stored = dict.fromkeys(("lesson_file", "pins", "compared", "progress"))
+        self.tell("hello", visit=place, theme="light", **stored, n=1, received=0, unconfirmed=[])
         self.maps, self.lower = Link(self, "PatternMaps"), Link(self, "ViewPlots")
 
     @property
     def is_answered(self):
-        return self.token and not self._pings and self.maps.is_answered and self.lower.is_answered
+        are_plots_answered = self.maps.is_answered and self.lower.is_answered
+        return self.token and self._pongs == self._pings and are_plots_answered
 
     @property
     def is_settled(self):
@@ -240,19 +241,19 @@ class Client(Connection):
         self.event("data_event", "Dashboard", _compact({"type": type, **details}))
 
     def ping(self):
-        """The page does at each click, key and change of focus."""
+        """The page does at each click, key, use of a widget and download."""
         self._pings += 1
-        self.tell("ping", n=self._pings)
+        self.tell("ping", n=self._pings, received=self._received)
 
     async def click(self, label):
         await self.until(lambda: label in self.models)
-        self.ping()
         self.event("button_click", label)
+        self.ping()
         self.ping()
 
     def choose(self, group, index):
-        self.ping()
         self.change(group, "active", index)
+        self.ping()
         self.ping()
 
     def type(self, name, number):
@@ -292,12 +293,14 @@ class Client(Connection):
     def _hear(self, model, text):
         if model == self.models["Dashboard"]:
             match json.loads(text):
-                case {"type": "pong"}:
-                    self._pings -= 1
+                case {"type": "pong", "details": number}:
+                    self._pongs = number
                 case {"type": "visit", "details": visit}:
                     self.token = visit["token"]
                 case {"type": "download", "details": file}:
                     self.downloads.append(file["name"])
+                    self._received = file["number"]
+                    self.ping()
         elif model:
             link = self.maps if model == self.models["PatternMaps"] else self.lower
             link.receive(text)

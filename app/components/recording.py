@@ -16,7 +16,7 @@ from kronbeam.app.files.reference import KEY, RecordingNeededError
 from kronbeam.app.recordings.analysis import Analysis, reference_to
 from kronbeam.app.recordings.settings import Reading, Training, split_settings
 from kronbeam.app.recordings.uploads import MOST_VALUES, Outcome, Plots, retrain, take_in
-from kronbeam.app.runtime.forecast import Forecast
+from kronbeam.app.runtime.forecast import LONG_SECONDS, Forecast, Progress
 from kronbeam.app.runtime.jobs import Jobs
 from kronbeam.core import InputError
 
@@ -34,6 +34,7 @@ class OpenRecording(param.Parameterized):
     """
 
     changed: Any = param.Event(doc="Fires when there is something else to show.")
+    advanced: Any = param.Event(doc="Fires when `progress` has grown.")
     arrived: Any = param.Event(doc="Fires when a file or a link has brought something to show.")
 
     def __init__(self, scene: Scene, on_table: Callable[[str, bytes], None]) -> None:
@@ -61,6 +62,11 @@ class OpenRecording(param.Parameterized):
     def is_busy(self) -> bool:
         """Whether the pool is at work on it."""
         return "_jobs" in vars(self) and bool(self._jobs.busy)
+
+    @property
+    def progress(self) -> Progress | None:
+        """Of work that takes seconds."""
+        return self._jobs.progress if self.is_busy else None
 
     @property
     def is_empty(self) -> bool:
@@ -125,6 +131,11 @@ class OpenRecording(param.Parameterized):
             self.reading = replace(self.reading, **forgotten | changes)
         return self._read()
 
+    def cancel(self) -> None:
+        """End the work under way, and keep what is on screen."""
+        self._jobs.cancel_all()
+        self._failed("")
+
     def _clear(self) -> None:
         self._jobs.cancel_all()
         self._forget()
@@ -174,7 +185,10 @@ class OpenRecording(param.Parameterized):
 
     def _start(self, slot: str, task: Any, done: Callable[[Any], None], values: int) -> None:
         cost = Forecast(0.3 + values * _SECONDS_A_VALUE, values * _MEGABYTES_A_VALUE)
-        self._jobs.start(slot, [task], done, self._failed, slot == "train", cost)
+        advance = (
+            (lambda _: self.param.trigger("advanced")) if cost.seconds > LONG_SECONDS else None
+        )
+        self._jobs.start(slot, [task], done, self._failed, slot == "train", cost, advance)
         self.param.trigger("changed")
 
     def _failed(self, message: str) -> None:

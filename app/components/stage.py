@@ -13,7 +13,7 @@ import param
 from kronbeam.app.components.rounds import solved_in_company
 from kronbeam.app.components.scene import OPTIONS, Scene
 from kronbeam.app.plots import Plot
-from kronbeam.app.runtime.forecast import Forecast
+from kronbeam.app.runtime.forecast import LONG_SECONDS, Forecast
 from kronbeam.app.runtime.jobs import Jobs, explain
 from kronbeam.app.views import PATTERNS, Plan, Request, Solved, View
 from kronbeam.app.views.forecast import design_forecast, view_forecast
@@ -22,6 +22,7 @@ from kronbeam.core import Display, Scenario
 from kronbeam.core.analysis.workload import seconds_per_scene
 
 INLINE_SECONDS = 0.04  # any longer, and other visitors would feel it
+CANCELLED = "Cancelled. Change the scene to compute it again."
 _PLAIN_DISPLAY = Display()
 
 
@@ -54,6 +55,7 @@ class Stage(param.Parameterized):
 
     request: Any = param.Parameter(doc="The Request now on screen, or None.")
     busy: Any = param.List(doc="Slow work under way: 'scene', 'pin', or a view's key.")
+    progress: Any = param.Parameter(doc="The Progress of work that takes seconds, or None.")
     plots: Any = param.Dict(default={}, doc="By view key, the plots on screen.")
 
     def __init__(self, scene: Scene) -> None:
@@ -141,6 +143,24 @@ class Stage(param.Parameterized):
                 self.lead(self._scene.scenario, self._scene.selected)
                 self._follow_maps()
 
+    def cancel(self) -> None:
+        """End the slow designs, and go back to the scene on screen; or else end the slow views."""
+        with self.lock:
+            busy = {*self._jobs.busy} if self._jobs else set()
+            if "scene" in busy and self._request:
+                self._cancel("scene")
+                self._wanted["scene"] = self._solved["scene"].scenario
+                self._scene.change(self._request.scenario)
+            elif "scene" in busy:
+                self._fail("scene", CANCELLED)
+            if "pin" in busy:
+                self._scene.pinned = None
+            for key in busy if busy.isdisjoint(("scene", "pin")) else ():
+                self._cancel(key)
+                if self._drawn.get(key, 0) < (asked := self._asked[key][0]):
+                    self.contents[key], self._drawn[key] = CANCELLED, asked
+            self.refresh()
+
     def catch_up(self) -> None:
         """Let the other views follow the maps."""
         visible = {view.key: view for viewer in self._viewers for view in viewer.views}
@@ -194,6 +214,8 @@ class Stage(param.Parameterized):
             news["request"] = self._request
         if list(map(id, plots.values())) != list(map(id, self.plots.values())):
             news["plots"] = plots
+        if (progress := self._jobs and self._jobs.progress) != self.progress:
+            news["progress"] = progress
         if len(news) > 1 or news["busy"] != self.busy:
             self.param.update(news)
 
@@ -305,7 +327,15 @@ class Stage(param.Parameterized):
 
         self._jobs = self._jobs or self._viewers[0].new_jobs()
         reports = partial(locked, on_result), partial(locked, on_error)
-        self._jobs.start(slot, tasks, *reports, stale_is_useful=True, forecast=forecast)
+        advance = partial(locked, lambda progress: self._publish())
+        self._jobs.start(
+            slot,
+            tasks,
+            *reports,
+            stale_is_useful=True,
+            forecast=forecast,
+            on_progress=advance if forecast.seconds > LONG_SECONDS else None,
+        )
 
     def _cancel(self, slot: str) -> None:
         if self._jobs:

@@ -34,11 +34,18 @@ class Jobs:
         self.owner = object()  # not self, or the pool would keep a closed visit alive
         self._pool, self._defer, self._visitor = pool, defer, visitor
         self._left: dict[str, list[int]] = {}  # per slot, the tasks still to report
+        self._progress: dict[str, Progress] = {}
 
     @property
     def busy(self) -> list[str]:
         """The slots whose jobs have not ended."""
         return sorted(self._left)
+
+    @property
+    def progress(self) -> Progress | None:
+        """Of the least advanced job among those that run, and have reported to `on_progress`."""
+        running = (self._progress[slot] for slot in self._progress.keys() & self._left.keys())
+        return min(running, key=lambda each: each.fraction, default=None)
 
     def start(
         self,
@@ -78,11 +85,14 @@ class Jobs:
 
         def advance(progress: Progress) -> None:
             if on_progress and self._left.get(slot) is left:
+                self._progress[slot] = progress
                 on_progress(progress)
 
         if not tasks:
             self.cancel(slot)
             return
+        if not (on_progress and slot in self._left):  # or the row would blink with each move
+            self._progress.pop(slot, None)
         # Before submitting: in a notebook, results come on another thread than this one.
         replaced, self._left[slot] = self._left.get(slot), left
         try:

@@ -11,7 +11,7 @@ LOWRANK = Method(
     "lowrank",
     "Low-rank",
     "extension",
-    "Extension: a sum of Kronecker products",
+    "Extension: several products",
     lambda statistics, tuning: alternate(statistics, tuning, tuning.rank),
     lambda problem: count_flops(problem, problem.rank),
     settings=("rank", *SETTINGS),

@@ -8,7 +8,9 @@ from playwright.sync_api import expect
 
 from kronbeam.app.files import to_token
 from kronbeam.app.lessons import built_in_lessons
+from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.app.views import TABS
+from kronbeam.core import edit
 from tests.browser.dashboard import link_to
 from tests.scenes import TYPICAL
 
@@ -113,5 +115,16 @@ def test_two_exports_both_arrive_and_a_third_can_be_cancelled(app):
         expect(app.page.get_by_role("dialog")).to_be_hidden()
     while len(names) < 2:
         app.page.wait_for_event("download")
-    expect(app.page.locator("#downloads progress")).to_have_count(0)
+    expect(app.page.locator("#tray progress")).to_have_count(0)
     assert sorted(names) == ["kronbeam-comparison.pdf", "kronbeam-scene.json"]
+
+
+def test_a_long_design_shows_its_progress_and_can_be_cancelled(app):
+    huge = {"array.n_h": 64, "array.n_v": 64, "snapshots": 2441, "methods": ["lowrank"], "rank": 12}
+    app.page.evaluate("hash => { location.hash = hash }", link_to(edit(OPENING_SCENE, huge)))
+    progress = app.page.get_by_role("progressbar", name="the scene")
+    expect(progress).to_have_attribute("value", re.compile(r"0\.(?!00)"))
+    app.click("Cancel the scene")
+    expect(progress).to_be_hidden()
+    assert app.scene() == OPENING_SCENE
+    app.assert_scores_are_right()

@@ -48,7 +48,8 @@ def stalled(app, line, **how):
     app.page.evaluate("window.usualFetch = fetch; window.fetch = async () => ({ ok: false }); 0")
     line.stall(**how)
     yield
-    expect(app.page.locator("#lost")).to_be_visible()
+    app.page.locator("#lost").hover(trial=True)  # it shows, and no dialog covers it
+    line.stall()  # or the server would hear the page leave
     with app.page.expect_event("load"):
         app.page.evaluate("window.fetch = usualFetch; 0")
     app.settle()
@@ -108,7 +109,8 @@ def test_what_the_server_heard_is_not_done_twice_and_what_it_sent_arrives(app, l
     app.type("rho", 3)
     app.click("Snapshot")
     with stalled(app, line, only_answers=True):
-        press(app, "Interactive HTML")  # megabytes, which fill the dead connection's buffers
+        for _ in range(3):  # megabytes each, which fill the dead connection's buffers
+            press(app, "Interactive HTML")
         wait_until(lambda: line.is_clogged)
     with stalled(app, line, only_answers=True):
         press(app, "Add interferer")
@@ -117,8 +119,8 @@ def test_what_the_server_heard_is_not_done_twice_and_what_it_sent_arrives(app, l
     app.press("Escape")
     scene = app.scene()
     assert (scene.rho, len(scene.sources)) == (3, len(OPENING_SCENE.sources) + 1)
-    wait_until(lambda: app.page.wait_for_timeout(50) or len(downloads) > 1)
-    assert downloads == ["kronbeam-scene.json", "kronbeam-comparison.html"]
+    wait_until(lambda: app.page.wait_for_timeout(50) or len(downloads) > 3)
+    assert downloads == ["kronbeam-scene.json", *3 * ["kronbeam-comparison.html"]]
     app.click("Undo")
     app.click("Undo")
     assert app.scene() == OPENING_SCENE
@@ -168,11 +170,16 @@ def server_for_the_same_origin(relayed):
         yield running
 
 
-def test_a_preset_survives_a_reload_by_hand_in_a_stall(app, line):
+def test_reloads_by_hand_in_a_stall_keep_each_change_once(app, line):
+    preset = PRESETS["paper-4x4"]
     line.stall()
     control(app, "preset").locator("select").select_option(label=TITLES["paper-4x4"])
+    app.page.locator("body").press("+")
+    app.page.reload()
+    expect(app.page.locator(".kronbeam[data-answered]")).to_be_visible()  # with no new click
     app.reload()
-    assert app.scene() == PRESETS["paper-4x4"]
+    scene = app.scene()
+    assert replace(scene, sources=scene.sources[:-1]) == preset
 
 
 def test_a_refused_first_connection_says_what_to_do(browser, server):

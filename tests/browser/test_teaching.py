@@ -121,9 +121,10 @@ def test_a_slow_design_shows_a_busy_mark_and_a_short_record_a_note(app):
     app.type("array.n_v", 32)
     app.field("snapshots").fill("2500")
     app.field("snapshots").blur()
-    expect(app.page.locator("#busy")).to_be_visible()
+    mark = app.page.locator("#busy:visible, #tray progress")
+    expect(mark).to_have_count(1)
     app.click("exact")
-    expect(app.page.locator("#busy")).to_be_hidden()
+    expect(mark).to_have_count(0)
     app.assert_scores_are_right()
 
 

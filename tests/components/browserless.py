@@ -14,22 +14,28 @@ class SlowPool:
     """Keeps each slot's latest job."""
 
     def __init__(self):
-        self.waiting = {}
+        self.waiting, self.on_progress = {}, {}
 
     def jobs(self):
         return Jobs(self, lambda work: work())
 
-    def submit(self, owner, slot, tasks, on_result, on_error, *how):
-        self.waiting[slot] = tasks, on_result, on_error
+    def submit(self, owner, slot, tasks, on_result, on_error, forecast, visitor, on_progress):
+        self.waiting[slot] = list(tasks), on_result, on_error
+        self.on_progress[slot] = on_progress
 
     def cancel(self, owner, slot=None):
         self.waiting = {key: job for key, job in self.waiting.items() if slot not in (None, key)}
 
+    def step(self, slot):
+        tasks, on_result, _ = self.waiting[slot]
+        task = tasks.pop(0)
+        if not tasks:
+            del self.waiting[slot]
+        on_result(task())
+
     def finish(self, *slots):
         while ready := [slot for slot in self.waiting if slot in slots or not slots]:
-            tasks, on_result, _ = self.waiting.pop(ready[0])
-            for task in tasks:
-                on_result(task())
+            self.step(ready[0])
 
     def fail(self, slot, error):
         self.waiting.pop(slot)[2](error)

@@ -1,7 +1,5 @@
 """Reads a Form from Python, as a visitor would see it."""
 
-from kronbeam.app.runtime.jobs import Jobs
-
 
 def _walk(nodes):
     for node in nodes:
@@ -46,22 +44,5 @@ def hold(form, slider):
     form._handle_msg({"held": slider and form.widgets.index(slider)})
 
 
-class HandPool:
-    """A pool whose tasks run only when the test says so."""
-
-    def __init__(self):
-        self.waiting = []
-
-    def jobs(self):
-        return Jobs(self, lambda work: work())
-
-    def submit(self, owner, slot, tasks, on_result, *rest):
-        self.waiting = [(task, on_result) for task in tasks]
-
-    def cancel(self, owner, slot=None):
-        self.waiting = []
-
-    def work(self, most=1000):
-        while self.waiting and (most := most - 1) >= 0:
-            task, on_result = self.waiting.pop(0)
-            on_result(task())
+def watchers(scene):
+    return sum(len(each["value"]) for each in scene.param.watchers.values())

@@ -16,7 +16,7 @@ from kronbeam.app.components.widgets.fields import field_for
 from kronbeam.app.presets import OPENING_SCENE, PRESETS
 from kronbeam.core import METHODS, Coupling, InputError, edit
 from kronbeam.core.limits import Choice, ListOf, Number, Text, limited
-from tests.components.forms import elements, hold, named, paths, press, shown, text
+from tests.components.forms import elements, hold, named, paths, press, shown, text, watchers
 
 
 def unfolded(scene):
@@ -232,10 +232,6 @@ def test_a_drag_rewrites_widgets_later_and_once_for_many_moves(monkeypatch):
         return written
 
     assert asyncio.run(asyncio.wait_for(drag(), 60)) == [0.3, 0.4]
-
-
-def watchers(scene):
-    return sum(len(each["value"]) for each in scene.param.watchers.values())
 
 
 def test_a_form_that_was_never_shown_ends_with_its_session():

@@ -12,15 +12,20 @@ from hypothesis import strategies as st
 
 from kronbeam.app.components import Dashboard, Scene
 from kronbeam.app.components.page.course import Course
+from kronbeam.app.controls import SCENE_PATHS
 from kronbeam.app.files import to_token
 from kronbeam.app.lessons import built_in_lessons
 from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.app.views import Request
 from kronbeam.core import edit
+from tests.components.forms import watchers
 from tests.scenes import TYPICAL, json_values
 
 MESSAGES = {
-    "hello": ("visit", "lesson_file", "edits", "theme", "pins", "compared", "progress"),
+    "hello": ("visit", "lesson_file", "theme", "pins", "compared", "progress", "n", "unconfirmed"),
+    "ping": ("n", "received"),
+    "begin": ("lesson",),
+    "predict": ("choice",),
     "go": ("mode", "lesson", "token"),
     "command": ("name",),
     "open": ("name", "size", "data"),
@@ -28,7 +33,23 @@ MESSAGES = {
     "progress": ("stored",),
     "copied": ("link",),
 }
-VISIT = ("mode", "lesson", "has_lesson_file", "choice", "was_met", "tab", "token", "own")
+VISIT = (
+    "mode",
+    "lesson",
+    "has_lesson_file",
+    "choice",
+    "was_met",
+    "tab",
+    "token",
+    "own",
+    "selected",
+)
+REPLAYED = {
+    "edit": ("changes", "selected"),
+    "add": ("p", "q"),
+    "toggle": ("element",),
+    "widget": ("id", "place", "changes"),
+}
 
 
 def tell(dashboard, type, **details):
@@ -38,6 +59,12 @@ def tell(dashboard, type, **details):
     dashboard.scene.problem = ""
     asyncio.run(in_a_loop())
     return dashboard.scene.problem
+
+
+def back_with(message):
+    """The greeting of a page that did this while it had no connection."""
+    entries = [{"message": message, "n": 1}]
+    return {"type": "hello", "visit": {"mode": "explore"}, "unconfirmed": entries}
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +81,12 @@ def dashboard():
         ({"type": "open", "name": "a", "size": 10**10, "data": None}, "must be at most"),
         ({"type": "go", "mode": "explore", "token": "abc"}, "cut off or damaged"),
         ({"type": "go", "mode": "lessons", "lesson": 99}, "a whole number from 1 to"),
-        ({"type": "hello", "visit": {"mode": "explore"}, "edits": {"array.n_h": 99}}, "1 to 64"),
+        (back_with({"type": "edit", "changes": {"array.n_h": 99}}), "1 to 64"),
+        (
+            back_with({"type": "widget", "place": ["rho", 1], "changes": {"end": 1}}),
+            "value, active",
+        ),
+        (back_with({"type": "widget", "place": ["study.seed", 0]}), "had forgotten this page"),
     ],
 )
 def test_values_from_the_browser_are_checked_like_files(dashboard, message, cause):
@@ -75,6 +107,16 @@ def test_any_message_is_taken_without_a_crash(dashboard, data):
     if name == "hello" and data.draw(st.booleans()):
         details["visit"] = {key: data.draw(json_values) for key in VISIT} | {"mode": "lessons"}
     assert "Kronbeam failed" not in tell(dashboard, name, **details)
+
+
+@given(data=st.data())
+def test_any_journal_is_replayed_without_a_crash(dashboard, data):
+    name = data.draw(st.sampled_from(list(REPLAYED)))
+    message = {"type": name} | {key: data.draw(json_values) for key in REPLAYED[name]}
+    if name == "widget" and data.draw(st.booleans()):
+        message["place"] = [data.draw(st.sampled_from(["preset", *SCENE_PATHS])), 0]
+        message["changes"] = {data.draw(st.sampled_from(["value", "active"])): message["changes"]}
+    assert "Kronbeam failed" not in tell(dashboard, **back_with(message))
 
 
 def test_a_list_s_assumptions_are_told():
@@ -110,15 +152,12 @@ def test_the_snapshot_dialog_is_built_once_and_rests_while_it_is_closed():
 
 
 def test_a_closed_page_leaves_no_watcher_on_its_scene():
-    def watchers():
-        return sum(len(kinds["value"]) for kinds in scene.param.watchers.values())
-
     scene = Scene()
-    before, layout = watchers(), pn.Column(Dashboard(scene))
+    before, layout = watchers(scene), pn.Column(Dashboard(scene))
     root = layout.get_root(Document())
-    assert watchers() > before
+    assert watchers(scene) > before
     layout._cleanup(root)
-    assert watchers() == before
+    assert watchers(scene) == before
 
 
 def test_a_goal_is_judged_only_at_rest_and_says_when_it_no_longer_holds():

@@ -7,37 +7,24 @@ from panel.io.state import set_curdoc
 from kronbeam.app.components import Scene, recording
 from kronbeam.app.components.recording import OpenRecording
 from kronbeam.app.files.reference import RecordingNeededError
-from kronbeam.app.runtime.jobs import Jobs
+from kronbeam.app.runtime.forecast import Progress
 from kronbeam.core import InputError
 from tests.array_files import npy, npz
 from tests.captures import Capture
+from tests.components.browserless import SlowPool
 
 C = Capture(4, 3, 200)
 
 
-class Queue(list):
-    """A pool that works when it is told to, in this process."""
-
-    def submit(self, owner, slot, tasks, on_result, *rest):
-        self.append(lambda: on_result(tasks[0]()))
-
-    def cancel(self, *which):
-        pass
-
-    def work(self):
-        while self:
-            self.pop(0)()
-
-
 @pytest.fixture
 def visitor(monkeypatch):
-    pool, scene, tables, document = Queue(), Scene(), [], Document()
+    pool, scene, tables, document = SlowPool(), Scene(), [], Document()
     document._session_context = lambda: SimpleNamespace(server_context=None)
-    monkeypatch.setattr(recording, "jobs_here", lambda: Jobs(pool, lambda work: work()))
+    monkeypatch.setattr(recording, "jobs_here", pool.jobs)
     opened = OpenRecording(scene, lambda name, content: tables.append(name))
     with set_curdoc(document):
         opened.add("a.npz", npz(x=C.grid, s=C.s))
-    pool.work()
+    pool.finish()
     return SimpleNamespace(**locals())
 
 
@@ -53,7 +40,7 @@ def test_a_bad_file_or_a_table_leaves_the_recording_and_its_edits_alone(visitor)
     opened.edit(snapshots=30)
     opened.add("a.npz", before["a.npz"][:300])
     opened.add("t.npz", npz(p=[0.0], q=[0.0], a=C.x[:, :1]))
-    visitor.pool.work()
+    visitor.pool.finish()
     assert (opened.files, opened.analysis.trials["mmse"].snapshots) == (before, 30)
     assert (visitor.tables, "a.npz: the NPZ" in visitor.scene.problem) == (["t.npz"], True)
 
@@ -61,7 +48,7 @@ def test_a_bad_file_or_a_table_leaves_the_recording_and_its_edits_alone(visitor)
 def test_a_link_s_file_is_asked_for_and_never_read(visitor, tmp_path):
     (path := tmp_path / "a.npy").write_bytes(npy(C.grid))
     visitor.opened.expect(RecordingNeededError((str(path),), {"snapshots": 20}))
-    visitor.pool.work()
+    visitor.pool.finish()
     assert (visitor.opened.wanted, visitor.opened.analysis) == ((str(path),), None)
     with pytest.raises(InputError, match="order must be"):
         visitor.opened.expect(RecordingNeededError(("a",), {"order": 1}))
@@ -70,3 +57,14 @@ def test_a_link_s_file_is_asked_for_and_never_read(visitor, tmp_path):
 def test_too_much_is_refused_at_once(visitor):
     with pytest.raises(InputError, match="48 MB in all"):
         visitor.opened.add("b.sigmf-data", bytes(recording.MOST_BYTES))
+
+
+def test_a_long_training_shows_its_progress_and_a_cancel_keeps_the_last_one(visitor, monkeypatch):
+    monkeypatch.setattr(recording, "LONG_SECONDS", 0)
+    opened, before = visitor.opened, visitor.opened.training
+    opened.edit(snapshots=30)
+    visitor.pool.on_progress["train"](Progress(0.4, waiting=False))
+    assert opened.progress.fraction == 0.4
+    opened.cancel()
+    assert (opened.progress, visitor.pool.waiting, opened.training) == (None, {}, before)
+    assert opened.analysis.training == before and not visitor.scene.problem

@@ -18,7 +18,9 @@ from hypothesis import strategies as st
 from kronbeam.app.components import PatternMaps, Scene, ViewPlots, stage_of
 from kronbeam.app.components.plots.feed import _ARGUMENTS
 from kronbeam.app.components.plots.wire import difference, plain_plot
+from kronbeam.app.components.stage import CANCELLED
 from kronbeam.app.presets import OPENING_SCENE
+from kronbeam.app.runtime.forecast import Progress
 from kronbeam.app.runtime.turns import Crowd
 from kronbeam.app.views import PATTERNS, TABS, Request
 from kronbeam.app.views.budgets import BUDGETS
@@ -145,6 +147,43 @@ def test_a_slow_design_shows_what_is_done_and_the_last_request_wins(pool):
     pool.finish()
     assert sinrs(maps) == [result.sinr_db for result in scene.results.values()]
     assert stage_of(scene).plots["weights"][0].values.shape == (16, 16)
+
+
+@pytest.fixture
+def all_is_long(monkeypatch):
+    monkeypatch.setattr("kronbeam.app.components.stage.LONG_SECONDS", 0)
+
+
+def test_cancelling_a_long_design_goes_back_to_the_scene_on_screen(pool, all_is_long):
+    scene = Scene(SLOW)
+    maps, _ = screens(scene, "weights")
+    pool.finish()
+    stage, shown = stage_of(scene), sinrs(maps)
+    scene.param.update(snapshots=400, pinned=replace(SLOW, snr_db=1))
+    assert stage.progress is None
+    for slot, fraction in {"scene": 0.5, "pin": 0.2}.items():
+        pool.on_progress[slot](Progress(fraction, waiting=False))
+    assert stage.progress.fraction == 0.2
+    stage.cancel()
+    assert (scene.scenario, scene.pinned, stage.progress, pool.waiting) == (SLOW, None, None, {})
+    assert sinrs(maps) == shown and not maps.view("patterns")["stale"]
+    scene.undo()
+    assert scene.snapshots == 400 and "scene" in pool.waiting
+
+
+def test_what_is_cancelled_before_it_shows_anything_says_so_and_can_be_had_again(pool):
+    scene = Scene(SLOW)
+    maps, lower = screens(scene)
+    stage_of(scene).cancel()
+    assert maps.view("patterns")["error"] == CANCELLED and not pool.waiting
+    scene.snr_db = 1
+    pool.finish("scene")
+    stage_of(scene).cancel()
+    assert len(sinrs(maps)) == 3 and lower.view("cuts")["plots"] and not pool.waiting
+    assert (lower.view("ber")["error"], lower.view("ber")["stale"]) == (CANCELLED, False)
+    scene.scenario = OPENING_SCENE
+    pool.finish()
+    assert lower.view("ber")["plots"]
 
 
 def test_closed_components_leave_no_watcher_job_or_reference(pool):

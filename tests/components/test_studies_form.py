@@ -4,12 +4,13 @@ from bokeh.models import Legend
 from kronbeam.app.components import Scene, studies
 from kronbeam.app.components.studies import Studies
 from kronbeam.core.studies import KINDS, Run, run_study
-from tests.components.forms import HandPool, elements, hold, named, paths, press, text
+from tests.components.browserless import SlowPool
+from tests.components.forms import elements, hold, named, paths, press, text
 
 
 @pytest.fixture
 def pool(monkeypatch):
-    pool = HandPool()
+    pool = SlowPool()
     monkeypatch.setattr(studies, "jobs_here", pool.jobs)
     return pool
 
@@ -17,9 +18,9 @@ def pool(monkeypatch):
 @pytest.fixture
 def form(pool):
     form = Studies(scene=Scene())
-    assert (form.run, pool.waiting) == (None, [])
+    assert (form.run, pool.waiting) == (None, {})
     named(form, "Trials").value = 40
-    pool.work()
+    pool.finish()
     return form
 
 
@@ -43,7 +44,7 @@ def test_the_curves_are_the_engines_and_stale_ones_say_so(form, pool):
     assert drawn(form)["TMMSE"] == pytest.approx(run_study("methods", trials=40)[1].mean)
     named(form, "Seed").value = 5
     assert (drawn(form), caption(form)) == ({}, "Computing…")
-    pool.work()
+    pool.finish()
     assert drawn(form)["TMMSE"] == pytest.approx(run_study("methods", trials=40, seed=5)[1].mean)
     assert "seed 5" in caption(form)
 
@@ -72,7 +73,7 @@ def test_a_slider_runs_the_study_only_when_it_is_let_go(form, pool):
     hold(form, slider)
     slider.value = 3
     form.refresh()
-    assert (pool.waiting, drawn(form), form.scene.dragging) == ([], {}, False)
+    assert (pool.waiting, drawn(form), form.scene.dragging) == ({}, {}, False)
     hold(form, None)
     assert form.run.study.n_v == 3
 
@@ -80,13 +81,13 @@ def test_a_slider_runs_the_study_only_when_it_is_let_go(form, pool):
 def test_cancel_keeps_the_curves_so_far_in_either_theme(form, pool):
     named(form, "Trials").value = 5000
     while not form.run.trials_done:
-        pool.work(1)
+        pool.step("study")
     press(form, "Cancel")
     curves = drawn(form)
     form.scene.theme = "dark"
     assert drawn(form)["MMSE"] == pytest.approx(curves["MMSE"])
     assert caption(form).startswith("Stopped early")
-    assert (pool.waiting, named(form, "Run").disabled) == ([], False)
+    assert (pool.waiting, named(form, "Run").disabled) == ({}, False)
 
 
 def test_a_wrong_setting_springs_back_and_a_study_too_long_shows_no_chart(form):

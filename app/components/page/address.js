@@ -55,11 +55,8 @@ function storedPins() {
   return joined;
 }
 
-/**
- * Keep what the server reports from now on. Returns what it should restore.
- * @param {Page} page @param {(isReload: boolean) => object} handOver the journal's
- */
-export function keepVisit(page, handOver) {
+/** Keep what the server reports from now on. Returns what it should restore. @param {Page} page */
+export function keepVisit(page) {
   const { model, send, on, signal } = page;
   /** @type {any} */
   let visit = null;
@@ -121,7 +118,7 @@ export function keepVisit(page, handOver) {
 
   const last = lastVisit();
   return {
-    ...handOver(Boolean(last)),
+    isReload: Boolean(last),
     visit: { ...placeInAddress(), token: linkedToken(page), ...last },
     lesson_file: last && recall("sessionStorage", "lesson_file"),
     theme: document.documentElement.dataset.theme ?? null,

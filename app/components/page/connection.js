@@ -43,14 +43,18 @@ function widgetMessage({ sync, model, attr, value, msg_data: event }) {
   return event?.event_name === "button_click" && !("active" in widget) ? message : null;
 }
 
-/** Returns the journal. @param {Page} page @param {any} bokehDocument */
-export function watchConnection({ model, root, on, signal }, bokehDocument) {
+/**
+ * Greet the server, with what it should restore if the dashboard has the whole page.
+ * @param {Page} page @param {any} bokehDocument @param {{ isReload: boolean } | null} restoring
+ */
+export function watchConnection({ model, root, on, signal }, bokehDocument, restoring) {
+  const tell = (/** @type {Message} */ message) => model.send_msg(JSON.stringify(message));
   const words = model.whole_page ? LOST : NO_ANSWER;
   const banner = html("div", { id: "lost", role: "alert", hidden: "" }, words);
   const journal = openJournal();
   /** @type {string | null} */
   let session = null;
-  let silence = 0;
+  let [silence, hasGreeted, owesPing] = [0, false, false];
   let outage = 0; // counts them, so that the end of one stops its retries
   root.append(banner);
 
@@ -79,10 +83,20 @@ export function watchConnection({ model, root, on, signal }, bokehDocument) {
   const awaitAnswer = () =>
     setTimeout(() => recover(false), SILENCE_MS + journal.uploading / SLOWEST_UPLOAD);
 
+  function greet() {
+    if (hasGreeted) return;
+    hasGreeted = true;
+    const { isReload, ...stored } = restoring ?? { isReload: false };
+    tell({ type: "hello", ...stored, ...(restoring && journal.handOver(isReload)) });
+    if (owesPing) ping();
+  }
+
   function ping() {
+    owesPing = !hasGreeted;
+    if (owesPing) return;
     silence ||= awaitAnswer();
     root.toggleAttribute("data-answered", false);
-    model.send_msg(JSON.stringify({ type: "ping", ...journal.nextPing() }));
+    tell({ type: "ping", ...journal.nextPing() });
   }
 
   on("pong", (n) => {
@@ -96,7 +110,10 @@ export function watchConnection({ model, root, on, signal }, bokehDocument) {
     recover(false);
   });
   // A notebook's kernel may be busy for minutes, which is no fault.
-  if (!model.whole_page) return journal;
+  if (!model.whole_page) return greet();
+  // The answer may change any widget, so all must be drawn by then.
+  if (bokehDocument.is_idle) greet();
+  else bokehDocument.idle.connect(greet);
 
   bokehDocument.on_change((/** @type {any} */ change) => {
     for (const each of change.events ?? [change]) {
@@ -126,5 +143,4 @@ export function watchConnection({ model, root, on, signal }, bokehDocument) {
   bokehDocument.on_event("connection_lost", () => recover(true));
   // A page that the browser kept for the Back button has lost its connection.
   addEventListener("pageshow", (event) => event.persisted && reload(session), { signal });
-  return journal;
 }

@@ -129,7 +129,7 @@ export function render({ model, view }) {
   const overlays = html(
     "div",
     { class: "overlays" },
-    html("div", { id: "downloads" }, part.downloads),
+    html("div", { id: "tray" }, part.tray),
     html("div", { id: "notice", role: "alert" }, part.notice),
   );
   const root = html(
@@ -182,8 +182,6 @@ export function render({ model, view }) {
   root.querySelector(".menu")?.addEventListener("click", () => (model.menu = false));
   keepFocusInDialog(page, part.dialog);
   listenForKeys(page, local);
-  const journal = watchConnection(page, view.model.document);
-  const visit = model.whole_page && keepVisit(page, journal.handOver);
-  model.send_msg(JSON.stringify({ type: "hello", ...visit }));
+  watchConnection(page, view.model.document, model.whole_page ? keepVisit(page) : null);
   return root;
 }

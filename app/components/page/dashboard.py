@@ -1,5 +1,6 @@
 """The whole dashboard: every other component, on one scene."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
@@ -20,6 +21,7 @@ from kronbeam.app.components.page.notices import Notices
 from kronbeam.app.components.page.opening import ACCEPTED, MOST_FILE_BYTES, open_scene_file
 from kronbeam.app.components.page.pieces import Slot
 from kronbeam.app.components.page.pins import Pins
+from kronbeam.app.components.page.tray import Tray
 from kronbeam.app.components.page.visit import MODES, Visit
 from kronbeam.app.components.page.wanted import Wanted
 from kronbeam.app.components.plots import PatternMaps, ViewPlots
@@ -96,7 +98,8 @@ class Dashboard(Scripted):
         self.notices = Notices(scene)
         self.dialog = Dialog()
         self.wanted = Wanted(self)
-        self.downloads = Downloads(scene, self.visit.deliver)
+        self.tray = Tray()
+        self.downloads = Downloads(scene, self.tray, self.visit.deliver)
         self.pins = Pins(scene, self._keep_pins, self._download_pins)
         self.commands = Commands(self)
         self._slots = {name: Slot() for name in ("lessons", "at_hand", "tools")} | {
@@ -114,7 +117,7 @@ class Dashboard(Scripted):
             "lower": self.lower,
             "controls": Controls(scene=scene, show_problems=False, **_WIDE),
             "pins": self.pins.panel,
-            "downloads": self.downloads.panel,
+            "tray": self.tray.panel,
             "notice": self.notices.panel,
             "dialog": self.dialog.panel,
         }
@@ -139,6 +142,7 @@ class Dashboard(Scripted):
         )
         self.recording.param.watch(self.visit.report, "changed")
         self.recording.param.watch(lambda event: setattr(self, "mode", "recordings"), "arrived")
+        self.recording.param.watch(self._follow_recording, ["changed", "advanced"])
         self.course.param.watch(self._follow_lesson, "lesson")
         self.course.param.watch(self._keep_progress, ["choice", "was_met"])
 
@@ -150,7 +154,7 @@ class Dashboard(Scripted):
                 scene.watch(self._follow_scene, ["scenario", "dragging", "history", "theme"]),
                 scene.watch(self.visit.report, "selected"),
                 scene.watch(self.notices.show_problem, "problem"),
-                stage.watch(self._follow_stage, ["request", "busy"]),
+                stage.watch(self._follow_stage, ["request", "busy", "progress"]),
             ]
             self._follow_scene()
         return super()._get_model(*place, **named)
@@ -172,10 +176,25 @@ class Dashboard(Scripted):
             self.visit.report()
 
     def _follow_stage(self, *events: object) -> None:
-        # The BER curve is always at work during a drag.
-        if (busy := bool({*self.stage.busy} - {"ber", "budgets"})) != self.busy:
+        stage = self.stage
+        # The BER curve is always at work during a drag, and long work shows in the tray.
+        if (busy := bool({*stage.busy} - {"ber", "budgets"}) and not stage.progress) != self.busy:
             self.busy = busy
+        self._show_progress("the scene", stage.progress, self._cancel_scene)
         self._judge()
+
+    def _follow_recording(self, *events: object) -> None:
+        self._show_progress("the recording", self.recording.progress, self.recording.cancel)
+
+    def _show_progress(self, name: str, progress: Any, cancel: Callable[[], None]) -> None:
+        if progress:
+            self.tray.show(name, "Working on", name, progress, cancel)
+        else:
+            self.tray.hide(name)
+
+    def _cancel_scene(self) -> None:
+        self.stage.cancel()
+        self.pins.follow_scene()
 
     def _judge(self) -> None:
         self.course.judge(self.stage.request)

@@ -4,12 +4,10 @@ import base64
 from collections.abc import Callable
 from functools import cached_property, partial
 from itertools import count
-from typing import Any
 
 from kronbeam.app.components.background import jobs_here
-from kronbeam.app.components.page.pieces import Slot
+from kronbeam.app.components.page.tray import Tray
 from kronbeam.app.components.scene import Scene
-from kronbeam.app.components.widgets import button, tag
 from kronbeam.app.runtime.forecast import Forecast, Progress
 from kronbeam.app.runtime.jobs import Jobs
 from kronbeam.core import InputError
@@ -21,11 +19,11 @@ ANNOUNCED_FROM_SECONDS = 0.3
 class Downloads:
     """`send` takes a message's type and details to the browser."""
 
-    def __init__(self, scene: Scene, send: Callable[[str, dict[str, object]], None]) -> None:
-        self.panel = Slot()
-        self._scene, self._send = scene, send
+    def __init__(
+        self, scene: Scene, tray: Tray, send: Callable[[str, dict[str, object]], None]
+    ) -> None:
+        self._scene, self._tray, self._send = scene, tray, send
         self._numbers = count()
-        self._rows: dict[str, tuple[str, Progress, Any]] = {}  # by slot: name, progress, Cancel
 
     @cached_property
     def _jobs(self) -> Jobs:
@@ -36,25 +34,14 @@ class Downloads:
         if len(self._jobs.busy) == MOST_DOWNLOADS:
             raise InputError(f"{MOST_DOWNLOADS} files are being made: wait for one, or cancel it")
         slot = f"export {next(self._numbers)}"
-        self._jobs.start(
-            slot,
-            [task],
-            partial(self._deliver, slot, name),
-            partial(self._fail, slot),
-            forecast=forecast,
-            on_progress=partial(self._advance, slot, name),
-        )
-        if forecast is None or forecast.seconds > ANNOUNCED_FROM_SECONDS:
-            self._advance(slot, name, Progress(0, waiting=False))
 
-    def _advance(self, slot: str, name: str, progress: Progress) -> None:
-        cancel = (
-            self._rows[slot][2]
-            if slot in self._rows
-            else button("Cancel", spoken=f"Cancel {name}", on_click=lambda event: self._end(slot))
-        )
-        self._rows[slot] = (name, progress, cancel)
-        self._show()
+        def advance(progress: Progress) -> None:
+            self._tray.show(slot, "Making", name, progress, partial(self._end, slot))
+
+        deliver, fail = partial(self._deliver, slot, name), partial(self._fail, slot)
+        self._jobs.start(slot, [task], deliver, fail, forecast=forecast, on_progress=advance)
+        if forecast is None or forecast.seconds > ANNOUNCED_FROM_SECONDS:
+            advance(Progress(0, waiting=False))
 
     def _deliver(self, slot: str, name: str, data: bytes) -> None:
         self._end(slot)
@@ -68,18 +55,4 @@ class Downloads:
 
     def _end(self, slot: str) -> None:
         self._jobs.cancel(slot)
-        if self._rows.pop(slot, None):
-            self._show()
-
-    def _show(self) -> None:
-        self.panel.arrange(
-            *(
-                tag(
-                    "div.toast",
-                    tag("p", f"{'Waiting to make' if progress.waiting else 'Making'} {name}…"),
-                    tag("progress", value=f"{progress.fraction:.2f}", aria_label=name),
-                    cancel,
-                )
-                for name, progress, cancel in self._rows.values()
-            )
-        )
+        self._tray.hide(slot)

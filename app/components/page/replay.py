@@ -4,11 +4,12 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import panel as pn
+import param
 
 from kronbeam.app.components.controls import Controls
 from kronbeam.app.components.widgets.scene_form import SceneForm
 from kronbeam.core import InputError
-from kronbeam.core.limits import Choice
+from kronbeam.core.limits import Choice, quoted
 from kronbeam.core.scenario.format import as_object
 
 if TYPE_CHECKING:
@@ -49,9 +50,9 @@ def _carry_out(dashboard: "Dashboard", message: Mapping[str, Any], is_same_sessi
         case {"type": "widget", "place": [path, _] as place} if Controls.offers(path):
             # A new session has other widgets, but a scene's control can be found by its path.
             form = Controls(scene=scene, paths=[path])
+            form.detach()
             for widget in form.select(lambda each: each.tags == place):
                 _use(widget, message.get("changes"))
-            form.detach()
         case {"type": "widget"}:
             raise InputError(FORGOTTEN)
         case _:
@@ -67,6 +68,12 @@ def _use(widget: Any, changes: Any) -> None:
     if changes is not None:
         for name in as_object("changes", changes):
             Choice(("value", "active")).check("a widget's change", name)
-        widget.param.update(widget._process_property_change(dict(changes)))
+        before = widget.value
+        try:
+            widget.param.update(widget._process_property_change(dict(changes)))
+        except (TypeError, ValueError, LookupError, OverflowError):
+            with param.discard_events(widget):
+                widget.value = before
+            raise InputError(f"{quoted(changes)} does not suit its control") from None
     elif isinstance(widget, pn.widgets.Button):
         widget.clicks += 1

@@ -150,6 +150,8 @@ class Visit:
         dashboard.ready = True
         self._reported = None
         self.report()
+        if hello.get("unconfirmed"):
+            self.send("pong", self._heard)  # or the next reload would bring them again
 
     def _take_over(self, hello: Mapping[str, Any], heard: int) -> None:
         """Go on where the browser left off: in this very session, or else from what it stored."""

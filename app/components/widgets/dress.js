@@ -60,7 +60,8 @@ function dressWidget(view) {
   // for each widget.
   view.static_stylesheets = () => [];
   view.compute_layout = view.update_bbox = () => false;
-  // Bokeh fails if a widget is disabled or enabled before it is first drawn.
+  // Bokeh fails if a widget is disabled before it is drawn. A page's first widgets are built
+  // before any script runs, so `ignoreEarlyChanges` comes too late for them.
   const controls = view.controls?.bind(view);
   view.controls = () => (root.childElementCount ? controls() : []);
   const render = view.render.bind(view);
