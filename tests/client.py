@@ -211,7 +211,8 @@ class Client(Connection):
         self.token, self._pings, self._pongs, self._received = None, 1, 1, 0
         place = {"mode": "explore", "lesson": None, "token": None}
         stored = dict.fromkeys(("lesson_file", "pins", "compared", "progress"))
-        self.tell("hello", visit=place, theme="light", **stored, n=1, received=0, unconfirmed=[])
+        journal = {"n": 1, "received": 0, "unconfirmed": [], "was_lost": False}
+        self.tell("hello", visit=place, theme="light", **stored, **journal)
         self.maps, self.lower = Link(self, "PatternMaps"), Link(self, "ViewPlots")
 
     @property

@@ -1,6 +1,7 @@
 """A bad network between two loopback ports."""
 
 import asyncio
+import math
 import threading
 from contextlib import contextmanager, suppress
 from socket import SO_RCVBUF, SOL_SOCKET
@@ -13,6 +14,7 @@ class Relay:
         self.port, self.target, self._delay = port, target, round_trip_seconds / 2
         self._stalls, self._only_answers = 0, False
         self._writers, self._unread = [], []
+        self.bytes_a_second, self.is_throttling = math.inf, False
 
     def stall(self, only_answers=False):
         """The open websockets carry nothing from now on, and never close."""
@@ -32,6 +34,9 @@ class Relay:
                     self._unread.append(reader)
                     return
                 loop.call_later(self._delay, _write, writer, data)
+                if (seconds := len(data) / self.bytes_a_second) > 0.1:
+                    self.is_throttling = True
+                    await asyncio.sleep(seconds)
                 data = b""
         if not is_stalled():
             loop.call_later(self._delay, writer.close)

@@ -134,6 +134,8 @@ class OpenRecording(param.Parameterized):
     def cancel(self) -> None:
         """End the work under way, and keep what is on screen."""
         self._jobs.cancel_all()
+        if self.analysis and not set(self.analysis.files) <= self.files.keys():
+            self._forget()  # it came from a file that has since been removed
         self._failed("")
 
     def _clear(self) -> None:

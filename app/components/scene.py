@@ -29,6 +29,7 @@ from kronbeam.core.limits import Number, limits_of
 from kronbeam.core.scenario import ANGLE, MOST_SOURCES
 
 UNDO_STEPS = 200
+SELECTED = Number(0, MOST_SOURCES - 1, whole=True)
 OPTIONS = tuple(limits_of(Options))
 
 _ANGLES = {

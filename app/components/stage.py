@@ -157,8 +157,7 @@ class Stage(param.Parameterized):
                 self._scene.pinned = None
             for key in busy if busy.isdisjoint(("scene", "pin")) else ():
                 self._cancel(key)
-                if self._drawn.get(key, 0) < (asked := self._asked[key][0]):
-                    self.contents[key], self._drawn[key] = CANCELLED, asked
+                self.contents[key], self._drawn[key] = CANCELLED, self._asked[key][0]
             self.refresh()
 
     def catch_up(self) -> None:

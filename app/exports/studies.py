@@ -2,11 +2,19 @@
 
 from kronbeam.app.exports.sheet import Sheet
 from kronbeam.app.files.saving import csv_bytes
-from kronbeam.app.views.studies import FAULTS, MEASURES, study_caption, study_charts
+from kronbeam.app.views.studies import FAULTS, MEASURES, Z_95, study_caption, study_charts
 from kronbeam.core.studies import Run
 
 # The first release had all of these in one module, whose path leads here.
-__all__ = ["FAULTS", "MEASURES", "study_caption", "study_charts", "study_csv", "study_sheet"]
+__all__ = [
+    "FAULTS",
+    "MEASURES",
+    "Z_95",
+    "study_caption",
+    "study_charts",
+    "study_csv",
+    "study_sheet",
+]
 
 
 def study_sheet(run: Run) -> Sheet:

@@ -132,6 +132,12 @@ class Pool:
                 self._paused.remove(visitor)
                 self._dispatch()
 
+    @property
+    def idle(self) -> bool:
+        """Whether no task is running, or waiting to."""
+        with self._changed:
+            return not self._running and all(job.visitor in self._paused for job in self._queue)
+
     def close(self) -> None:
         """End every worker, and wait until they have gone."""
         with self._changed:

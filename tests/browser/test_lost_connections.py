@@ -1,6 +1,7 @@
 """A connection that is refused, stalls or closes, with the fault made by a relay on loopback."""
 
 import re
+import time
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -13,15 +14,12 @@ from kronbeam.core import edit
 from tests.live import free_port, panel_serve, serving, wait_until
 from tests.relay import relay
 
-TOKEN_SECONDS = 10
+TOKEN_SECONDS = 40
 
 
 @pytest.fixture(scope="module")
 def relayed():
-    """The port of a server, and that of a relay which it allows as an origin.
-
-    Its tokens expire before any stall ends, as the usual ones do five minutes into a class.
-    """
+    """The port of a server, and that of a relay which it allows as an origin."""
     port = free_port()
     flags = [f"--allow-websocket-origin=localhost:{port}", "--session-ids=signed"]
     flags += [f"--session-token-expiration={TOKEN_SECONDS}"]
@@ -126,12 +124,14 @@ def test_what_the_server_heard_is_not_done_twice_and_what_it_sent_arrives(app, l
     assert app.scene() == OPENING_SCENE
 
 
-def test_a_slider_that_is_still_held_is_noticed_and_let_go(app, line):
+def test_a_slider_that_is_still_held_is_noticed_and_let_go_after_the_token_expires(app, line):
+    expiry = time.monotonic() + TOKEN_SECONDS  # as the usual one does, five minutes into a class
     app.page.get_by_role("slider", name="SNR (dB) slider").hover()
     app.page.mouse.down()
     app.answered()
     with stalled(app, line):
         app.page.mouse.move(1365, 400, steps=5)
+        wait_until(lambda: time.monotonic() > expiry)
     assert app.scene() == replace(OPENING_SCENE, snr_db=60)
     app.page.mouse.up()
 
@@ -161,7 +161,49 @@ def test_a_server_that_has_forgotten_the_page_takes_the_controls_and_owns_up_to_
         press(app, "Pin")
         line.target = server_for_the_same_origin.port
     assert app.scene() == edit(OPENING_SCENE, changes)
-    expect(app.notice).to_contain_text("had forgotten this page")
+    expect(app.notice).to_contain_text("could not be done again")
+
+
+def test_each_of_several_pins_and_a_recording_s_zoom_go_where_they_belong(app, line):
+    for _ in range(3):
+        app.click("Pin")
+    with stalled(app, line):
+        for number in (0, 2):
+            app.page.get_by_role("button", name="Remove pin").nth(number).click()
+    expect(app.page.get_by_label("Pin name")).to_have_value("Pin 2")
+    app.click("Data")
+    maps = app.page.locator("#recordings .plots").first
+    expect(maps.locator(".frame").first).to_be_visible()
+    with stalled(app, line):
+        maps.get_by_role("button", name="Zoom to the beam").click()
+    expect(maps.get_by_role("button", name="Reset zoom")).to_be_visible()
+    app.click("Explore")
+    assert app.scene() == OPENING_SCENE
+
+
+def test_clicks_that_queue_on_a_slow_link_are_not_done_again_by_a_reload(relayed, visit):
+    with relay(*relayed, round_trip_seconds=0.3) as line:
+        app = visit(url=f"http://localhost:{line.port}/app")
+        app.click("Weights", "tab")
+        grid = app.card("mmse", "weights").locator("canvas").bounding_box()
+        for share in (0.07, 0.2):
+            app.page.mouse.click(grid["x"] + share * grid["width"], grid["y"] + grid["height"] - 3)
+        expect(app.page.locator(".lower .plots[data-settled]")).to_be_visible()
+        expect(app.page.locator(".kronbeam[data-answered]")).to_be_visible()
+        app.reload()
+        assert app.scene().array.dead == (0, 1)
+        app.page.goto("about:blank")
+
+
+def test_a_large_file_on_a_slow_link_is_not_taken_for_a_stall(app, line):
+    app.click("Snapshot")
+    line.bytes_a_second, loads = 200_000, []
+    app.page.on("load", lambda page: loads.append(page))
+    with app.page.expect_download():
+        press(app, "Interactive HTML")
+        wait_until(lambda: line.is_throttling)
+        app.page.locator(".invitation").dispatch_event("click")
+    assert loads == []
 
 
 @pytest.fixture

@@ -148,6 +148,7 @@ def test_a_server_restart_shows_a_notice_and_loses_neither_scene_nor_pins(visit)
     expect(app.page.locator("#lost")).to_be_visible()
     with serving(port=first.port):
         expect(app.page.locator("#lost")).to_be_hidden()
+        expect(app.notice).to_contain_text("had forgotten this page")
         assert app.scene() == scene
         expect(app.page.get_by_label("Pin name")).to_have_value("Pin 1")
         expect(app.page.locator(".chart .ghost")).to_have_count(9)

@@ -86,7 +86,7 @@ def dashboard():
             back_with({"type": "widget", "place": ["rho", 1], "changes": {"end": 1}}),
             "value, active",
         ),
-        (back_with({"type": "widget", "place": ["study.seed", 0]}), "had forgotten this page"),
+        (back_with({"type": "widget", "place": ["study.seed", 0]}), "could not be done again"),
     ],
 )
 def test_values_from_the_browser_are_checked_like_files(dashboard, message, cause):

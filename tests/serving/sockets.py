@@ -1,5 +1,6 @@
 """Bokeh's websocket, with no knowledge of the page."""
 
+import asyncio
 import json
 
 from bokeh.util.token import generate_jwt_token, generate_session_id
@@ -27,3 +28,9 @@ async def pull_document(socket):
     for part in ({"msgid": "1", "msgtype": "PULL-DOC-REQ"}, {}, {}):
         await socket.write_message(json.dumps(part))
     return await read_until(socket, '"roots"')
+
+
+async def until(condition):
+    async with asyncio.timeout(90):
+        while not condition():
+            await asyncio.sleep(0.05)

@@ -17,8 +17,7 @@ from kronbeam.app.components import background
 from kronbeam.app.components.plots.line import sockets_of
 from kronbeam.app.components.server import prepare_visit
 from kronbeam.app.runtime.pool import Pool
-from tests.serving.sockets import connect, pull_document, read_until
-from tests.serving.waiting import is_idle, until
+from tests.serving.sockets import connect, pull_document, read_until, until
 
 
 @asynccontextmanager
@@ -58,7 +57,7 @@ def test_jobs_stop_when_the_socket_closes_and_go_on_when_it_returns(tmp_path, mo
             await until(began.exists)
             assert len(pool._running) == 1  # the components count as one visitor
             websocket.close()
-            await until(lambda: is_idle(pool))
+            await until(lambda: pool.idle)
             assert server.get_sessions("/app")
             assert not heard
             go.touch()

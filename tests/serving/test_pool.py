@@ -16,7 +16,6 @@ from kronbeam.app.runtime.pool import MOST_JOBS, MOST_OWNERS, Pool
 from kronbeam.app.runtime.worker import WorkerLostError
 from kronbeam.core import InputError
 from tests.live import have_ended, wait_until
-from tests.serving.waiting import is_idle
 
 FOREVER = partial(time.sleep, 3600)
 SHORT, EXPORT, STUDY = Forecast(0.3), Forecast(5), Forecast(100)
@@ -69,7 +68,7 @@ def test_a_newer_request_replaces_a_running_one(pool, tmp_path):
     wait_until((tmp_path / "go").exists)
     submit(pool, outcomes, "a", words("new"))
     assert take(outcomes, 1) == ["new"]
-    wait_until(lambda: is_idle(pool))
+    wait_until(lambda: pool.idle)
     assert outcomes.empty()
 
 
@@ -193,7 +192,7 @@ def test_a_worker_killed_at_rest_troubles_nobody(pool):
     component = Component(pool)
     component.start(os.getpid)
     (first,) = component.listen()
-    wait_until(lambda: is_idle(pool))
+    wait_until(lambda: pool.idle)
     psutil.Process(first).kill()
     component.start(*words("fine"))
     assert component.listen() == [first, "fine"]
@@ -211,7 +210,7 @@ def test_a_job_past_a_limit_is_refused_at_once(forecast, pieces, message, pool):
     component = Component(pool)
     with pytest.raises(InputError, match=message):
         component.start(*[FOREVER] * pieces, forecast=forecast)
-    assert is_idle(pool)
+    assert pool.idle
     assert not component.jobs.busy
 
 

@@ -25,7 +25,7 @@ from kronbeam.app.views import TABS
 from kronbeam.core import edit, evaluate
 from tests.client import Client
 from tests.live import free_port
-from tests.serving.waiting import is_idle, until
+from tests.serving.sockets import until
 
 
 @pytest.fixture
@@ -124,7 +124,7 @@ def test_visits_that_end_in_the_middle_of_anything_leave_no_objects_threads_or_w
         async with serving_here() as (server, url):
             await (await Client.visit(url)).leave()
             await expire(server)
-            await until(lambda: is_idle(shared_pool()))
+            await until(lambda: shared_pool().idle)
             before = census()
             for number, do in enumerate(DOINGS):
                 client = await Client.visit(url)
@@ -136,7 +136,7 @@ def test_visits_that_end_in_the_middle_of_anything_leave_no_objects_threads_or_w
             assert (census() - before)["Dashboard"] == len(DOINGS)
             await expire(server)
             for _ in range(90):
-                if not (left := census() - before) and is_idle(shared_pool()):
+                if not (left := census() - before) and shared_pool().idle:
                     return
                 await asyncio.sleep(1)
             pytest.fail(f"Left behind: {left or 'work'}")

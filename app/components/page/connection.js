@@ -8,9 +8,9 @@ import { openJournal } from "./journal.js";
 const SILENCE_MS = 4000;
 const RETRY_MS = 1500;
 const LAST_CHANCE_MS = 6000;
-const SLOWEST_UPLOAD = 100; // characters a millisecond
+const SLOWEST_TRANSFER = 100; // characters a millisecond
 const LOST =
-  "The connection to the server is lost. Your work is safe, and comes back when it does.";
+  "The connection to the server is lost. Your scene and pins are safe, and come back when it does.";
 const NO_ANSWER = "Python does not answer. It may be running a cell, or it may have stopped.";
 
 /** @param {number} ms */
@@ -54,7 +54,7 @@ export function watchConnection({ model, root, on, signal }, bokehDocument, rest
   const journal = openJournal();
   /** @type {string | null} */
   let session = null;
-  let [silence, hasGreeted, owesPing] = [0, false, false];
+  let [silence, downloading, hasGreeted, owesPing, isComingBack] = [0, 0, false, false, false];
   let outage = 0; // counts them, so that the end of one stops its retries
   root.append(banner);
 
@@ -63,6 +63,11 @@ export function watchConnection({ model, root, on, signal }, bokehDocument, rest
     banner.hidden = !isLost;
     root.toggleAttribute("data-lost", isLost);
     return ++outage;
+  }
+
+  function comeBack() {
+    isComingBack = true;
+    reload(session);
   }
 
   /** @param {boolean} isClosed */
@@ -75,13 +80,14 @@ export function watchConnection({ model, root, on, signal }, bokehDocument, rest
     // A server that was only busy now answers the old connection too.
     if (!isClosed && own === outage) {
       ping();
-      await pause(LAST_CHANCE_MS + journal.uploading / SLOWEST_UPLOAD);
+      await pause(LAST_CHANCE_MS + transferMs());
     }
-    if (own === outage) reload(session);
+    if (own === outage) comeBack();
   }
 
-  const awaitAnswer = () =>
-    setTimeout(() => recover(false), SILENCE_MS + journal.uploading / SLOWEST_UPLOAD);
+  // An answer waits behind any file that is on its way.
+  const transferMs = () => (journal.uploading + downloading) / SLOWEST_TRANSFER;
+  const awaitAnswer = () => setTimeout(() => recover(false), SILENCE_MS + transferMs());
 
   function greet() {
     if (hasGreeted) return;
@@ -99,12 +105,14 @@ export function watchConnection({ model, root, on, signal }, bokehDocument, rest
     tell({ type: "ping", ...journal.nextPing() });
   }
 
-  on("pong", (n) => {
+  /** The server has given a sign of life. @param {boolean} isAnswerOwed */
+  function takeHeart(isAnswerOwed) {
     clearTimeout(silence);
-    const isLast = root.toggleAttribute("data-answered", journal.confirm(n));
-    silence = isLast ? 0 : awaitAnswer();
+    silence = isAnswerOwed ? awaitAnswer() : 0;
     if (!banner.hidden) show(false);
-  });
+  }
+
+  on("pong", (n) => takeHeart(!root.toggleAttribute("data-answered", journal.confirm(n))));
   root.addEventListener("kronbeam-stalled", () => {
     ping();
     recover(false);
@@ -125,19 +133,25 @@ export function watchConnection({ model, root, on, signal }, bokehDocument, rest
       if (!(message.changes && silence)) queueMicrotask(ping);
     }
   });
+  const dataScreen = /** @type {Element} */ (root.querySelector("#recordings"));
   root.addEventListener("kronbeam-acted", (event) => {
     const { message, key, isWaiting } = /** @type {CustomEvent} */ (event).detail;
-    journal.note(message, key, isWaiting);
-    if (!key) ping(); // link.js times a drag's moves itself
+    const inData = event.composedPath().includes(dataScreen);
+    journal.note(inData ? { ...message, in_data: true } : message, key, isWaiting);
   });
-  for (const type of ["click", "keyup"]) root.addEventListener(type, ping);
+  for (const type of ["kronbeam-sent", "click", "keyup"]) root.addEventListener(type, ping);
   on("keep", ({ number }) => journal.receive(number));
-  on("download", ({ number }) => {
+  on("coming", (characters) => {
+    downloading += characters;
+    takeHeart(Boolean(silence));
+  });
+  on("download", ({ number, data }) => {
+    downloading = Math.max(0, downloading - data.length);
     journal.receive(number);
     ping(); // so that the server can forget the file
   });
   on("session", (id) => (session = id));
-  addEventListener("pagehide", () => journal.save(), { signal });
+  addEventListener("pagehide", () => hasGreeted && journal.save(isComingBack), { signal });
 
   bokehDocument.config.reconnect_session = false; // Bokeh would lose what was under way
   bokehDocument.on_event("connection_lost", () => recover(true));

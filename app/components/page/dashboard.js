@@ -149,6 +149,7 @@ export function render({ model, view }) {
     show();
   }
 
+  let isHeard = !model.whole_page;
   const ending = new AbortController();
   model.on("remove", () => ending.abort());
   /** @type {Page} */
@@ -160,11 +161,15 @@ export function render({ model, view }) {
       const message = { type, ...details };
       model.send_msg(JSON.stringify(message));
       announce(root, "acted", { message });
+      announce(root, "sent");
     },
     on: (type, listener) =>
       model.on("msg:custom", (/** @type {string} */ text) => {
         const message = JSON.parse(text);
-        if (message.type === type) listener(message.details);
+        isHeard ||= message.type === "session";
+        // What is numbered comes again after that, in its order.
+        if (message.type === type && (isHeard || !message.details?.number))
+          listener(message.details);
       }),
   };
 

@@ -195,6 +195,7 @@ class Dashboard(Scripted):
     def _cancel_scene(self) -> None:
         self.stage.cancel()
         self.pins.follow_scene()
+        self.visit.keep("compared", self.pins.compared_token)
 
     def _judge(self) -> None:
         self.course.judge(self.stage.request)

@@ -11,7 +11,7 @@ const MOST_CHARACTERS = 2_000_000; // of a file: a tab's storage holds about fiv
  * remembers the last number that it heard, so nothing is done twice.
  */
 export function openJournal() {
-  /** @type {{ entries: Entry[], pings: number, received: number }} */
+  /** @type {{ entries: Entry[], pings: number, received: number, wasLost?: boolean }} */
   let kept = { entries: [], pings: 0, received: 0 };
 
   function nextPing() {
@@ -29,7 +29,7 @@ export function openJournal() {
       remember("sessionStorage", "journal", null);
       const ping = nextPing();
       kept.received = 0; // a new session counts from the start
-      return { ...ping, unconfirmed: kept.entries };
+      return { ...ping, unconfirmed: kept.entries, was_lost: kept.wasLost ?? false };
     },
 
     /**
@@ -59,7 +59,9 @@ export function openJournal() {
       return kept.entries.reduce((sum, { message }) => sum + (message.data?.length ?? 0), 0);
     },
 
-    save() {
+    /** For the next page. @param {boolean} wasLost whether a lost connection is the cause */
+    save(wasLost) {
+      kept.wasLost = wasLost;
       // Without its data, a file is reported as not having arrived.
       if (this.uploading > MOST_CHARACTERS)
         for (const { message } of kept.entries) if (message.data) message.data = null;

@@ -1,66 +1,75 @@
 """Does again what a visitor did while the connection was down. journal.js is the other end."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import panel as pn
 import param
 
+from kronbeam.app.components.background import OnTheLoop
 from kronbeam.app.components.controls import Controls
+from kronbeam.app.components.recording_plots import RecordingPlots
+from kronbeam.app.components.scene import SELECTED, Scene
 from kronbeam.app.components.widgets.scene_form import SceneForm
 from kronbeam.core import InputError
-from kronbeam.core.limits import Choice, quoted
-from kronbeam.core.scenario.format import as_object
+from kronbeam.core.limits import Choice, as_object, quoted
 
 if TYPE_CHECKING:
     from kronbeam.app.components.page.dashboard import Dashboard
 
-FORGOTTEN = (
-    "The server had forgotten this page. Your scene is back, "
-    "but check what you did after the connection was lost."
-)
+NOT_REPEATED = "Some of what you did while the connection was lost could not be done again."
 
 
-def replay(dashboard: "Dashboard", messages: Iterable[Any], is_same_session: bool) -> None:
+def replay(dashboard: "Dashboard", messages: Sequence[Any], is_same_session: bool) -> None:
     """Carry the messages out in order. One that fails does not stop the rest."""
     scene, problem = dashboard.scene, ""
-    for form in dashboard.select(SceneForm) if is_same_session else ():
-        form.let_go()  # type: ignore[attr-defined]
+    if messages and dashboard.wanted.token and not is_same_session:
+        raise InputError(NOT_REPEATED)  # their scene still waits for its file
+    # Found now, since one message may replace the widgets that the next ones name.
+    parts: list[Any] = dashboard.select(OnTheLoop) if is_same_session else []
+    widgets = (part for part in parts if isinstance(part, pn.widgets.Widget))
+    by_id = {model.id: widget for widget in widgets for model, _ in widget._models.values()}
+    backdrops = [part.scene for part in parts if isinstance(part, RecordingPlots)]
+    for form in (part for part in parts if isinstance(part, SceneForm)):
+        form.let_go()
     for message in messages:
         with scene.reporting():
-            _carry_out(dashboard, as_object("a message", message), is_same_session)
+            match message := as_object("a message", message):
+                case {"type": "widget"}:
+                    widget = by_id.get(str(message.get("id"))) or _control(scene, message)
+                    _use(widget, message.get("changes"))
+                case {"type": "edit" | "add" | "toggle", "in_data": True}:
+                    for backdrop in backdrops[:1]:
+                        _change(backdrop, message)
+                case {"type": "edit" | "add" | "toggle"}:
+                    _change(scene, message)
+                case _:
+                    dashboard.visit.carry_out(message)
         problem = scene.problem or problem  # the next change would clear it unseen
     scene.problem = problem or scene.problem
 
 
-def _carry_out(dashboard: "Dashboard", message: Mapping[str, Any], is_same_session: bool) -> None:
-    scene = dashboard.scene
-    match message:
-        case {"type": "edit", "changes": changes}:
-            scene.edit(as_object("changes", changes))
-            if message.get("selected") is not None:
-                scene.selected = message["selected"]
-        case {"type": "add", "p": p, "q": q}:
-            scene.add_interferer(p, q)
-        case {"type": "toggle", "element": element}:
-            scene.toggle_element(element)
-        case {"type": "widget", "id": model_id} if is_same_session:
-            for widget in dashboard.select(lambda each: model_id in _model_ids(each)):
-                _use(widget, message.get("changes"))
-        case {"type": "widget", "place": [path, _] as place} if Controls.offers(path):
-            # A new session has other widgets, but a scene's control can be found by its path.
+def _change(scene: Scene, action: Mapping[str, Any]) -> None:
+    """One of link.js's actions."""
+    if action["type"] == "add":
+        scene.add_interferer(action.get("p"), action.get("q"))
+    elif action["type"] == "toggle":
+        scene.toggle_element(action.get("element", -1))
+    else:
+        scene.edit(as_object("changes", action.get("changes")))
+        if action.get("selected") is not None:
+            scene.selected = SELECTED.check("selected", action["selected"])
+
+
+def _control(scene: Scene, message: Mapping[str, Any]) -> Any:
+    """A new session has other widgets, but a scene's control can be made from its path."""
+    match message.get("place"):
+        case [path, _] as place if Controls.offers(path):
             form = Controls(scene=scene, paths=[path])
             form.detach()
             for widget in form.select(lambda each: each.tags == place):
-                _use(widget, message.get("changes"))
-        case {"type": "widget"}:
-            raise InputError(FORGOTTEN)
-        case _:
-            dashboard.visit.carry_out(message)
-
-
-def _model_ids(viewable: Any) -> list[str]:
-    return [model.id for model, _ in viewable._models.values()]
+                return widget
+    raise InputError(NOT_REPEATED)
 
 
 def _use(widget: Any, changes: Any) -> None:

@@ -11,6 +11,7 @@ import panel as pn
 from kronbeam.app.components.page.opening import open_file, uploaded
 from kronbeam.app.components.page.replay import replay
 from kronbeam.app.components.resuming import offer_session
+from kronbeam.app.components.scene import SELECTED
 from kronbeam.app.components.widgets import tag
 from kronbeam.app.files import from_token, to_token
 from kronbeam.app.files.reference import RecordingNeededError
@@ -20,7 +21,6 @@ from kronbeam.app.views import TABS
 from kronbeam.core import InputError, MissingFileError
 from kronbeam.core.array.table import BUILT_IN
 from kronbeam.core.limits import Choice, Number, Text, quoted
-from kronbeam.core.scenario import MOST_SOURCES
 from kronbeam.core.scenario.format import as_object
 
 if TYPE_CHECKING:
@@ -28,6 +28,10 @@ if TYPE_CHECKING:
 
 MODES = {"explore": "Explore", "lessons": "Lessons", "studies": "Studies", "recordings": "Data"}
 MOST_UNCONFIRMED = 16
+FORGOTTEN = (
+    "The server had forgotten this page. Your scene and pins are back, "
+    "but not the undo history, nor any export, study or recording."
+)
 _COUNT = Number(0, 2**53, whole=True)
 
 
@@ -66,7 +70,7 @@ class Visit:
         details = details | {"number": next(self._numbers)}
         if self._dashboard.whole_page:
             self._unconfirmed.append((kind, details))
-        self.send(kind, details)
+        self._send_numbered(kind, details)
 
     def keep(self, key: str, value: object, for_good: bool = False) -> None:
         """Have the browser store a value: for this tab, or `for_good` for all tabs."""
@@ -76,7 +80,7 @@ class Visit:
         """Tell the browser what a reload must restore. A drag is reported when it ends."""
         dashboard = self._dashboard
         scene, course = dashboard.scene, dashboard.course
-        if scene.dragging or self._is_moving or not dashboard.ready:
+        if (scene.dragging and self._reported) or self._is_moving or not dashboard.ready:
             return
         visit = {
             "mode": dashboard.mode,
@@ -135,10 +139,18 @@ class Visit:
             case _:
                 raise InputError(f"{quoted(message.get('type'))} is not a known message")
 
-    def _confirm(self, ping: Mapping[str, Any]) -> None:
-        received = _COUNT.check("received", ping.get("received", 0))
+    def _send_numbered(self, kind: str, details: dict[str, Any]) -> None:
+        if "data" in details:  # or on a slow network, a large file would be taken for a stall
+            self.send("coming", len(details["data"]))
+        self.send(kind, details)
+
+    def _forget_received(self, message: Mapping[str, Any]) -> None:
+        received = _COUNT.check("received", message.get("received", 0))
         while self._unconfirmed and self._unconfirmed[0][1]["number"] <= received:
             self._unconfirmed.popleft()
+
+    def _confirm(self, ping: Mapping[str, Any]) -> None:
+        self._forget_received(ping)
         self._heard = _COUNT.check("n", ping.get("n", 0))
         self.send("pong", self._heard)
 
@@ -161,20 +173,21 @@ class Visit:
         self.send("session", session)
         if is_same_session:
             self._step = 0
+            self._forget_received(hello)
             for kind, details in self._unconfirmed:
-                if details["number"] > _COUNT.check("received", hello.get("received", 0)):
-                    self.send(kind, details)
+                self._send_numbered(kind, details)
         else:
+            if hello.get("was_lost"):
+                dashboard.notices.say(FORGOTTEN)
             with scene.reporting():
                 scene.theme = Choice(THEMES).check("theme", hello.get("theme") or scene.theme)
                 dashboard.course.restore_progress(hello.get("progress"))
                 dashboard.pins.restore(hello.get("pins"), hello.get("compared"))
             with scene.reporting():
                 self._restore(as_object("visit", hello["visit"]), hello.get("lesson_file"))
-        if is_same_session or not dashboard.wanted.token:  # or a change would end the waiting
-            messages = _unheard(hello.get("unconfirmed", []), heard if is_same_session else 0)
-            replay(dashboard, messages, is_same_session)
         self._heard = max(self._heard, _COUNT.check("n", hello.get("n", 0)))
+        messages = _unheard(hello.get("unconfirmed", []), heard if is_same_session else 0)
+        replay(dashboard, messages, is_same_session)
 
     def _restore(self, visit: Mapping[str, Any], lesson_file: Any) -> None:
         dashboard, scene, course = self._dashboard, self._dashboard.scene, self._dashboard.course
@@ -192,9 +205,7 @@ class Visit:
         if visit.get("token") is not None:
             self._show(visit["token"])
             scene.start_from(scene.scenario)
-        scene.selected = Number(0, MOST_SOURCES - 1, whole=True).check(
-            "selected", visit.get("selected", scene.selected)
-        )
+        scene.selected = SELECTED.check("selected", visit.get("selected", scene.selected))
 
     def _show(self, token: Any) -> None:
         scene = self._dashboard.scene

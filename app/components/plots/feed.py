@@ -19,13 +19,13 @@ from kronbeam.app.components.background import jobs_here
 from kronbeam.app.components.plots.line import Line
 from kronbeam.app.components.plots.wire import difference, is_array_factor, plain_plot
 from kronbeam.app.components.rounds import waiting
+from kronbeam.app.components.scene import SELECTED
 from kronbeam.app.components.stage import stage_of
 from kronbeam.app.runtime.jobs import Jobs
 from kronbeam.app.runtime.turns import CROWD
 from kronbeam.app.views import PATTERNS, View
 from kronbeam.core import InputError, Scenario, edit
 from kronbeam.core.limits import Choice, Number, Text, quoted
-from kronbeam.core.scenario import MOST_SOURCES
 from kronbeam.core.scenario.format import as_object, check_keys
 
 if TYPE_CHECKING:
@@ -152,11 +152,9 @@ class Feed:
 
     def _edit(self, changes: Any, gesture: Any, selected: Any) -> None:
         changes, scenario = self._edited(changes)
-        selected = Number(0, MOST_SOURCES - 1, whole=True, optional=True).check(
-            "selected", selected
-        )
         if selected is None:
             selected = self._owed[2] if self._owed else self._scene.selected
+        selected = SELECTED.check("selected", selected)
         if changes and self._draft and PATTERNS in self.views:
             # In a crowd the scene, and so the widgets, wait until the hand rests or lets go.
             self._owed = changes, _COUNT.check("gesture", gesture), selected

@@ -39,6 +39,8 @@ export function connect(model, modelId, { onState, onTraffic, announce }) {
   function send(action) {
     sent.push({ action, n: ++count, at: performance.now() });
     model.send_msg(JSON.stringify({ client, n: count, holding, ...action }));
+    // A move may be done twice, and so needs no confirming.
+    if (CHANGING.includes(action.type) && !action.gesture) announce("sent");
   }
 
   function hello() {
@@ -120,10 +122,15 @@ export function connect(model, modelId, { onState, onTraffic, announce }) {
           last.changes && { changes: { ...last.changes, ...action.changes } },
         );
       } else queued.push(action);
+      if (CHANGING.includes(action.type)) {
+        const [key, own] = [action.gesture && `${client} ${action.gesture}`, queued.at(-1)];
+        announce("acted", {
+          message: action,
+          key,
+          isWaiting: () => queued.some((each) => each === own),
+        });
+      }
       pump();
-      if (!CHANGING.includes(action.type)) return;
-      const key = action.gesture && `${client} ${action.gesture}`;
-      announce("acted", { message: action, key, isWaiting: () => queued.length > 0 });
     },
     /** Ask for the views that wait until the maps are painted. It never holds a move up. */
     catchUp() {
