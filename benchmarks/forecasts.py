@@ -85,7 +85,7 @@ def measure(tasks: Sequence[Task]) -> tuple[float, float]:
     seconds = kept = peak = 0.0
     with closing(Worker(1)) as worker, ThreadPoolExecutor(1) as thread:
         for task in tasks:
-            worker.reset_usage()
+            worker.reset_usage(worker.usage())
             running = thread.submit(worker.run, task)
             while not wait([running], 0.003).done:
                 peak = max(peak, kept + worker.usage().megabytes)

@@ -10,7 +10,7 @@ from kronbeam.app.views.levels import find_peaks
 from kronbeam.core import Scenario
 from kronbeam.core.analysis.together import evaluate_together, likeness
 
-FEWEST, MOST = 3, 16  # in a batch: fewer gain nothing, and more would hold up other visitors
+FEWEST, MOST = 3, 32  # in a batch: fewer gain nothing, and more would hold up other visitors
 
 # By the scenario's id.
 _unsolved: dict[int, tuple[Hashable, Scenario]] = {}

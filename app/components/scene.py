@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import lru_cache
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
@@ -101,7 +102,7 @@ class Scene(_Fields):
     @property
     def options(self) -> Options:
         """The choices within the views, as the views take them."""
-        return Options(**{name: getattr(self, name) for name in OPTIONS})
+        return _options(*(getattr(self, name) for name in OPTIONS))
 
     @property
     def results(self) -> dict[str, Result]:
@@ -240,6 +241,11 @@ class Scene(_Fields):
         values |= {"methods": list(scenario.methods), "selected": selected}
         self._mirrored = values
         self.param.update({k: v for k, v in values.items() if getattr(self, k) != v})
+
+
+@lru_cache(maxsize=64)  # every move of a drag asks
+def _options(*values: Any) -> Options:
+    return Options(**dict(zip(OPTIONS, values, strict=True)))
 
 
 def _emptiest_place(sources: tuple[Source, ...]) -> tuple[float, float]:

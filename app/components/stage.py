@@ -160,15 +160,15 @@ class Stage(param.Parameterized):
                 self.contents[key], self._drawn[key] = CANCELLED, self._asked[key][0]
             self.refresh()
 
-    def catch_up(self) -> None:
-        """Let the other views follow the maps."""
+    def catch_up(self, only_quick: bool = False) -> None:
+        """Let the other views follow the maps. With `only_quick`, slow ones stay stale."""
         visible = {view.key: view for viewer in self._viewers for view in viewer.views}
         for key in (self._asked.keys() | self.contents.keys()) - visible.keys():
             self._cancel(key)
             for kept in (self.contents, self._asked, self._drawn):
                 kept.pop(key, None)
         for view in visible.values():
-            self._draw(view)
+            self._draw(view, only_quick)
         self.behind = False
         self._flush()
 
@@ -276,7 +276,7 @@ class Stage(param.Parameterized):
         self._show_maps()
         self.catch_up()
 
-    def _draw(self, view: View) -> None:
+    def _draw(self, view: View, only_quick: bool = False) -> None:
         key = view.key
         if self._request is None:
             self._cancel(key)
@@ -298,7 +298,9 @@ class Stage(param.Parameterized):
 
         try:
             drawn = view.draw(self._request)
-            if isinstance(drawn, Plan):
+            if isinstance(drawn, Plan) and only_quick:
+                self._asked[key] = number, None
+            elif isinstance(drawn, Plan):
                 asked = self._request
                 pinned = asked.pinned.scenario if asked.pinned else None
                 cost = view_forecast(key, asked.scenario, asked.options, pinned)

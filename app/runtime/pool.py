@@ -237,7 +237,7 @@ class Pool:
             if worker and (running.killed or not worker.alive):
                 worker.close()
             elif worker:
-                worker.reset_usage()
+                worker.reset_usage(usage)
                 self._resting[running.lane].append(worker)
             self._running.remove(running)
             self._dispatch()

@@ -3,8 +3,10 @@
 A position that waits in the browser stays fresh; one that waits in the server's queue goes stale.
 """
 
+import math
 import time
 from collections.abc import Hashable
+from itertools import islice
 
 FEWEST = 3
 HEADROOM = 1.05  # turns are this much further apart than the server's work between them takes
@@ -31,11 +33,15 @@ class Crowd:
             del self._last_drag[oldest]
         return len(self._last_drag) >= FEWEST
 
+    @property
+    def is_large(self) -> bool:
+        """Whether so many are dragging that the server has time for little else."""
+        newest = islice(reversed(self._last_drag.values()), FEWEST_FOR_ROUNDS - 1, None)
+        return time.monotonic() - next(newest, -math.inf) <= 1
+
     def until_round(self) -> float:
         """The seconds that a move should wait, so that a large crowd's are solved in batches."""
-        now = time.monotonic()
-        count = sum(now - moment <= 1 for moment in self._last_drag.values())
-        return -now % ROUND_SECONDS if count >= FEWEST_FOR_ROUNDS else 0
+        return -time.monotonic() % ROUND_SECONDS if self.is_large else 0
 
     def book_turn(self) -> float:
         """The next free turn, as a time of `time.monotonic`."""

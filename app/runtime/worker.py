@@ -40,6 +40,9 @@ class Usage(NamedTuple):
     megabytes: float = 0
 
 
+_NOTHING = Usage()
+
+
 class Worker:
     """Unlike a ProcessPoolExecutor's, it can be ended in the middle of one task, and it does not
     import the parent's main module, which under `panel serve` would load Panel."""
@@ -77,7 +80,7 @@ class Worker:
             if self._at_start is None:
                 pickle.load(self._process.stdout)  # it has loaded its libraries
                 self.give_way(self._niceness)
-            self._at_start = self._reading()
+                self._at_start = self._reading()
             pickle.dump(request, self._process.stdin)
             self._process.stdin.flush()
             reply = pickle.load(self._process.stdout)
@@ -88,10 +91,15 @@ class Worker:
             raise outcome
         return outcome
 
-    def reset_usage(self) -> None:
-        """Count `usage` from now, or from when a starting worker is ready."""
-        with suppress(psutil.Error):
-            self._at_start = self._at_start and self._reading()
+    def reset_usage(self, spent: Usage = _NOTHING) -> None:
+        """Count `usage` from now, or from when a starting worker is ready.
+
+        `spent` is what `usage` last gave, unless the worker has only rested. So no new reading is
+        needed, and each would hold up the event loop.
+        """
+        if start := self._at_start:
+            seconds, megabytes = start.seconds + spent.seconds, start.megabytes + spent.megabytes
+            self._at_start = Usage(time.monotonic(), seconds, megabytes)
 
     def usage(self) -> Usage:
         """What the latest task has added so far."""

@@ -103,7 +103,7 @@ def scene_and_pin(request: Request) -> tuple[Scenario, Scenario | None]:
     return scenario, request.pinned.scenario if request.pinned else None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class View:
     """`draw` returns plots when that takes a few milliseconds, and a Plan otherwise.
 

@@ -26,7 +26,7 @@ def find_peaks(array: Array, matrices: Complex) -> None:
 
 
 # The maps, the cuts and a pin's ghosts all ask, and in a class many others ask in between.
-@private_cache(lambda array, _: array.responses, 128)
+@private_cache(lambda array, _: array.responses, 256)
 def _peak(array: Array, weights: bytes) -> float:
     if known := _found.get((array, weights)):
         return known

@@ -60,13 +60,13 @@ def edit(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
 
 def _moved(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario | None:
     """The quick way, for a drag: only if all changes are valid cosines of its sources."""
-    sources = list(scenario.sources)
+    moves: dict[int, dict[str, Any]] = {}
     for path, value in changes.items():
         index, key = _COSINES.get(path, (MOST_SOURCES, ""))
-        if index >= len(sources) or type(value) is not float or not abs(value) <= 1:
+        if index >= len(scenario.sources) or type(value) is not float or not abs(value) <= 1:
             return None
-        fields: dict[str, Any] = {key: value}
-        sources[index] = replace(sources[index], **fields)
+        moves.setdefault(index, {})[key] = value
+    sources = (replace(s, **moves[i]) if i in moves else s for i, s in enumerate(scenario.sources))
     return replace(scenario, sources=tuple(sources))
 
 

@@ -60,6 +60,21 @@ def test_the_maps_follow_each_move_the_lower_view_some_and_the_scene_a_hand_at_r
     assert not maps.state["behind"]
 
 
+def test_in_a_large_crowd_slow_views_are_marked_stale_until_the_hand_rests(pool, monkeypatch):
+    monkeypatch.setattr(turns.Crowd, "is_large", True)
+    maps, lower = screens(Scene())
+    pool.finish()
+    for p in np.linspace(0.1, 0.5, CROWDED_MOVES).tolist():
+        maps.move(p)
+    maps.act("catch_up", True)
+    assert lower.view("cuts")["plots"][0]["rules"][1]["x"] == 0.5 and not pool.waiting
+    assert lower.view("ber")["stale"] and maps.view("budgets")["stale"] and maps.state["behind"]
+    maps.act("catch_up", True)
+    pool.finish()
+    assert not (lower.view("ber")["stale"] or maps.view("budgets")["stale"])
+    assert maps.view("budgets")["plots"][2]["facts"][3]["value"] == pytest.approx(sinrs(maps)[2])
+
+
 @pytest.mark.parametrize("ending", ["let go", "leave", "close"])
 def test_however_a_drag_ends_the_scene_gets_it_as_one_change_and_loses_no_other(ending):
     scene = Scene()

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 LONGEST_MESSAGE = 10_000
 CROWDED_MOVES = 15  # to each catching up, which costs as much as three of them
 _COUNT, _NAME = Number(0, 2**53, whole=True), Text(60)
+_COMPACT = json.JSONEncoder(separators=(",", ":"), ensure_ascii=False, check_circular=False)
 _MOVABLE = re.compile(r"sources\.\d+\.[pq]|display\.window")
 _ARGUMENTS = {
     "hello": (),
@@ -148,7 +149,7 @@ class Feed:
             self.tell_scene()
         if not is_moving or self._moves >= CROWDED_MOVES:
             self._moves = 0
-            self._stage.catch_up()
+            self._stage.catch_up(only_quick=is_moving and CROWD.is_large)
 
     def _edit(self, changes: Any, gesture: Any, selected: Any) -> None:
         changes, scenario = self._edited(changes)
@@ -228,7 +229,7 @@ class Feed:
                 return
             frame = [self._model_id, self._frames, difference(self._sent, state)]
             self._sent, self._frames = state, self._frames + 1
-            self._line.send(json.dumps(frame, separators=(",", ":"), ensure_ascii=False))
+            self._line.send(_COMPACT.encode(frame))
 
     def _state(self) -> dict[str, Any]:
         stage, views = self._stage, self.views

@@ -12,6 +12,7 @@ import struct
 from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
 from functools import partial
+from json.encoder import encode_basestring
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -85,7 +86,7 @@ class Line:
         sockets = sockets_of(self._document)
         if not sockets:
             self._otherwise(text)
-        content = self._before + json.dumps(text, ensure_ascii=False) + self._after
+        content = self._before + encode_basestring(text) + self._after
         for socket in sockets:
             with suppress(StreamClosedError):
                 parts = b"".join(map(_text_frame, (_HEADER, "{}", content)))
