@@ -7,7 +7,7 @@ import { openJournal } from "./journal.js";
 
 const SILENCE_MS = 4000;
 const RETRY_MS = 1500;
-const LAST_CHANCE_MS = 6000;
+const LAST_CHANCE_MS = 8000;
 const SLOWEST_TRANSFER = 100; // characters a millisecond
 const LOST =
   "The connection to the server is lost. Your scene and pins are safe, and come back when it does.";
