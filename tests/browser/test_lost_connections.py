@@ -15,6 +15,7 @@ from tests.live import free_port, panel_serve, serving, wait_until
 from tests.relay import relay
 
 TOKEN_SECONDS = 40
+HURRY = "window.usualTimer = setTimeout; setTimeout = (work) => usualTimer(work, 100); 0"
 
 
 @pytest.fixture(scope="module")
@@ -40,14 +41,16 @@ def app(line, visit):
 
 
 @contextmanager
-def stalled(app, line, **how):
+def stalled(app, line, only_answers=False):
     """Whatever is done inside gets no answer. Afterwards the page has found its way back."""
     # The way back is barred meanwhile, or a slow machine might be reloaded in mid-action.
     app.page.evaluate("window.usualFetch = fetch; window.fetch = async () => ({ ok: false }); 0")
-    line.stall(**how)
+    line.stall(only_answers)
     yield
     app.page.locator("#lost").hover(trial=True)  # it shows, and no dialog covers it
     line.stall()  # or the server would hear the page leave
+    if not only_answers:  # nothing more can happen on the server, so there is no need to wait
+        app.page.evaluate(HURRY)
     with app.page.expect_event("load"):
         app.page.evaluate("window.fetch = usualFetch; 0")
     app.settle()

@@ -216,7 +216,9 @@ def test_an_unanswered_move_is_announced_with_its_edits(visit):
     app = visit(MAPS)
     app.page.evaluate("""() => {
         WebSocket.prototype.send = () => {};
-        addEventListener('kronbeam-stalled', event => window.lost = event.detail);
+        let changes;
+        addEventListener('kronbeam-acted', event => changes = event.detail.message.changes);
+        addEventListener('kronbeam-stalled', () => window.lost = changes);
     }""")
     app.card("mmse").get_by_role("button", name="Interferer 3", exact=True).press("Shift+ArrowUp")
     lost = app.page.wait_for_function("window.lost").json_value()
