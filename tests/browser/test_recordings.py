@@ -108,6 +108,7 @@ def test_a_recording_s_map_can_be_enlarged_and_its_zoom_undone(app):
     press(app, "Data")
     upper = screen(app).locator(".upper")
     frame = upper.locator('[data-key="kmmse"] .frame')
+    expect(frame.locator("canvas")).to_be_visible()  # `press` would not wait for that
     frame.locator("canvas").press("+")
     expect(upper.locator(".map.zoomed")).to_have_count(4)
     upper.get_by_role("button", name="Reset zoom").click(timeout=20_000)
