@@ -1,4 +1,5 @@
 import os
+from importlib import import_module
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -36,4 +37,6 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_sessionstart():
+    # Two test workers fill the cores. The limit reaches only libraries that are already loaded.
+    import_module("scipy.linalg")
     threadpool_limits(1)
