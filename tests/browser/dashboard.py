@@ -37,6 +37,13 @@ def link_to(scenario):
     return f"#scene={to_token(scenario)}"
 
 
+def open_whole(page, url):
+    """Until a Panel page is whole, a late stylesheet may move it, and Panel drops its changes."""
+    page.goto(url)
+    page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
+    page.wait_for_load_state("networkidle")
+
+
 def watch_for_problems(page, allowed):
     problems = []
 

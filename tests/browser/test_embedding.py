@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from kronbeam.app.files import load
 from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.core import Array, edit, evaluate, from_dict
-from tests.browser.dashboard import PATIENCE_MS, watch_for_problems
+from tests.browser.dashboard import PATIENCE_MS, open_whole, watch_for_problems
 from tests.browser.jupyter import Notebook, jupyter_lab
 from tests.live import ROOT, panel_serve, serving, wait_until
 
@@ -114,7 +114,7 @@ def own_apps(browser):
 
 def test_the_example_app_shares_its_sources(own_apps, page):
     problems = watch_for_problems(page, own_apps)
-    page.goto(own_apps + "two_arrays")
+    open_whole(page, own_apps + "two_arrays")
     maps = page.locator(".plots")
     drag(maps.last, -0.6, -0.4)
     fields = [page.locator(f'[data-path="source.{x}"] input:not([type=range])') for x in "pq"]
@@ -134,7 +134,7 @@ def test_the_example_app_shares_its_sources(own_apps, page):
 
 def test_two_dashboards_leave_each_other_alone(own_apps, page):
     problems = watch_for_problems(page, own_apps)
-    page.goto(own_apps + "two_dashboards")
+    open_whole(page, own_apps + "two_dashboards")
     both = page.locator(".kronbeam[data-ready]")
     expect(both).to_have_count(2)
     for own, other in ((both.first, both.last), (both.last, both.first)):

@@ -18,7 +18,7 @@ from kronbeam.app.presets import OPENING_SCENE, PRESETS
 from kronbeam.app.views import VIEWS, Request
 from kronbeam.core import METHODS, edit, evaluate, power_pattern
 from kronbeam.core.analysis.peak import true_peak
-from tests.browser.dashboard import PATIENCE_MS, watch_for_problems
+from tests.browser.dashboard import PATIENCE_MS, open_whole, watch_for_problems
 from tests.live import panel_serve, serving, wait_until
 from tests.scenes import scene
 
@@ -101,7 +101,7 @@ def visit(browser, server):
         opened.append((page, watch_for_problems(page, site)))
         asked = {"scene": to_token(scenario), "theme": theme, "plots": plots}
         page.set_default_timeout(PATIENCE_MS)
-        page.goto(f"{site}plots_app?asked={quote(json.dumps(asked))}")
+        open_whole(page, f"{site}plots_app?asked={quote(json.dumps(asked))}")
         app = App(page)
         app.settle(len(plots))
         return app

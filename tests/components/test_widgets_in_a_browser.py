@@ -5,7 +5,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.dashboard import PATIENCE_MS, watch_for_problems
+from tests.browser.dashboard import PATIENCE_MS, open_whole, watch_for_problems
 from tests.live import panel_serve, serving, wait_until
 
 APP = Path(__file__).with_name("widgets_app.py")
@@ -27,7 +27,7 @@ def visit(browser, address):
         page = browser.new_page(**options)
         page.set_default_timeout(PATIENCE_MS)
         opened.append((page, watch_for_problems(page, address)))
-        page.goto(f"{address}{APP.stem}?{query}")
+        open_whole(page, f"{address}{APP.stem}?{query}")
         page.get_by_role("spinbutton").first.wait_for()
         return page
 
