@@ -25,20 +25,20 @@ if is_served and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
 
 
 def on_server_loaded(server_context: object) -> None:
-    from kronbeam.app.components import server
+    from kronbeam.app import server
 
     server.on_server_loaded(server_context)
 
 
 def process_request(request: Any) -> dict[str, bool]:
     for session_id in request.arguments.get("bokeh-session-id", ()):
-        from kronbeam.app.components.resuming import readmit
+        from kronbeam.app.page.resuming import readmit
 
         readmit(session_id.decode(errors="replace"))
     return {"kronbeam_readmits": True}
 
 
 def on_server_unloaded(server_context: object) -> None:
-    from kronbeam.app.components import server
+    from kronbeam.app import server
 
     server.on_server_unloaded(server_context)

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from kronbeam.app.exports.settings import SIZES, TABLES
-from kronbeam.app.views.studies import FAULTS
 from kronbeam.core import METHODS
 from kronbeam.core.array.table import BUILT_IN
 
@@ -43,16 +42,16 @@ def _axes(axes: str) -> Callable[[Any], bool]:
     return lambda scenario: scenario.display.axes == axes
 
 
-_METHODS = Control(
+METHODS_CONTROL = Control(
     "Methods",
     choices={
         key: method.label + (" (extension)" if method.origin == "extension" else "")
         for key, method in METHODS.items()
     },
 )
-_RHO = Control("ρ", 0.001, curve=5)
-_RANK = Control("Rank", curve=2, matters=_showing("lowrank"))
-_SEED = Control("Seed", curve=0)
+RHO_CONTROL = Control("ρ", 0.001, curve=5)
+RANK_CONTROL = Control("Rank", curve=2, matters=_showing("lowrank"))
+SEED_CONTROL = Control("Seed", curve=0)
 
 # "sources" is the row of chips, and "local.trained" says whether `snapshots` is set.
 GROUPS: dict[str, dict[str, Control]] = {
@@ -68,18 +67,18 @@ GROUPS: dict[str, dict[str, Control]] = {
     },
     "Array and noise": {
         "snr_db": Control("SNR (dB)", 1),
-        "rho": _RHO,
+        "rho": RHO_CONTROL,
         "array.n_h": Control("N_h"),
         "array.n_v": Control("N_v"),
     },
     "Statistics": {
         "local.trained": Control("Covariances", choices={False: "exact", True: "estimated"}),
         "snapshots": Control("Snapshots K", curve=4, matters=lambda s: s.snapshots is not None),
-        "seed": _SEED,
+        "seed": SEED_CONTROL,
     },
     "Methods": {
-        "methods": _METHODS,
-        "rank": _RANK,
+        "methods": METHODS_CONTROL,
+        "rank": RANK_CONTROL,
         "starts": Control(
             "Starts", matters=lambda scenario: bool({"tmmse", "lowrank"} & {*scenario.methods})
         ),
@@ -137,28 +136,6 @@ VIEW_HINTS = {
     "weights": "Each hand shows a weight’s phase. Click an element to kill or revive it. "
     "The outlined row and column are KMMSE’s sub-arrays.",
     "solid": "Drag the pattern, or use the arrow keys, to turn it.",
-}
-
-STUDY_CONTROLS = {
-    "study.design_noise": Control(
-        "Noise in the design", choices={"true": "as the equations say", "published": "as published"}
-    ),
-    "study.fault": Control("Fault", choices=FAULTS),
-    "study.n_h": Control("N_h"),
-    "study.n_v": Control("N_v"),
-    "study.sources": Control("Sources"),
-    "study.power_db": Control("Power (dB)", 1),
-    "study.snr_db": Control("SNR (dB)", 1),
-    "study.snr_low": Control("SNR from (dB)", 1),
-    "study.snr_high": Control("SNR to (dB)", 1),
-    "study.snr_step": Control("SNR step (dB)", 1, curve=0),
-    "study.snapshots": Control("Snapshots K", curve=3),
-    "study.rho": _RHO,
-    "study.rhos": Control("ρ values"),
-    "study.methods": _METHODS,
-    "study.rank": _RANK,
-    "study.trials": Control("Trials", curve=0),
-    "study.seed": _SEED,
 }
 
 EXPORT_CONTROLS = {

@@ -5,7 +5,7 @@ from kronbeam.app.reloading import forget_edited_modules
 forget_edited_modules()
 
 from kronbeam.app.components import Dashboard
-from kronbeam.app.components.server import prepare_visit
+from kronbeam.app.server import prepare_visit
 
 prepare_visit()
 Dashboard(whole_page=True, sizing_mode="stretch_both").servable(title="Kronbeam")

@@ -1,6 +1,6 @@
 """Speed and memory, each as a ratio within one run. Run them alone: python -m benchmarks.NAME"""
 
-from kronbeam.app.runtime.pool import core_count
+from kronbeam.app.jobs.pool import core_count
 
 
 def heading(title: str) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kronbeam.app.published import published
+from kronbeam.app.studies.published import published
 from kronbeam.core.design.filters import Problem
 from kronbeam.core.studies import run_study
 from kronbeam.core.studies.cost import SIDES

@@ -8,8 +8,8 @@ import psutil
 from threadpoolctl import threadpool_limits
 
 from benchmarks import heading, line
+from kronbeam.app.jobs.pool import Pool, core_count
 from kronbeam.app.presets import OPENING_SCENE
-from kronbeam.app.runtime.pool import Pool, core_count
 from kronbeam.app.views import VIEWS, Options, Request
 from kronbeam.core.studies import Run
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kronbeam.app.published import published
+from kronbeam.app.studies.published import published
 
 PAPER_TRIALS, PAPER_BITS = 100_000, 2000
 

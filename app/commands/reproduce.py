@@ -10,12 +10,12 @@ from tqdm import tqdm
 
 from kronbeam.app.exports import Export, export_sheet
 from kronbeam.app.exports.sheet import Sheet, scene_sheet
-from kronbeam.app.exports.studies import study_csv, study_sheet
 from kronbeam.app.files import save
 from kronbeam.app.files.saving import csv_bytes
+from kronbeam.app.jobs.pool import Pool, core_count
 from kronbeam.app.presets import PAPER_SCENE_NOTE, PRESETS
-from kronbeam.app.published import published
-from kronbeam.app.runtime.pool import Pool, core_count
+from kronbeam.app.studies.exports import study_csv, study_sheet
+from kronbeam.app.studies.published import published
 from kronbeam.app.views import Request
 from kronbeam.core import InputError
 from kronbeam.core.limits import Number

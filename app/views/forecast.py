@@ -5,7 +5,7 @@ The constants are seconds and megabytes on the machine of docs/performance.md.
 
 from dataclasses import replace
 
-from kronbeam.app.runtime.forecast import Forecast
+from kronbeam.app.jobs.forecast import Forecast
 from kronbeam.app.views import ber_curve, budgets, danger
 from kronbeam.app.views.base import MOST_SECONDS, Options
 from kronbeam.core import Scenario

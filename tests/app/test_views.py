@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from kronbeam.app.components.plots.wire import plain_plot
+from kronbeam.app.live.encoding import plain_plot
 from kronbeam.app.views import VIEWS, Options, Request
 from kronbeam.app.wording import count, scientific
 from kronbeam.core import InputError, edit, evaluate, sub_array_factor

@@ -9,8 +9,8 @@ import psutil
 import pytest
 
 from kronbeam.app.files import from_token
+from kronbeam.app.jobs.lanes import LONG
 from kronbeam.app.presets import OPENING_SCENE
-from kronbeam.app.runtime.lanes import LONG
 from kronbeam.core import evaluate
 from kronbeam.core.studies import run_study
 from tests.browser.dashboard import SETTLE

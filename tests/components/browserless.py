@@ -7,7 +7,7 @@ from bokeh.document import Document
 from panel.models.esm import DataEvent
 
 from kronbeam.app.components import PatternMaps, ViewPlots
-from kronbeam.app.runtime.jobs import Jobs
+from kronbeam.app.jobs.jobs import Jobs
 
 
 class SlowPool:

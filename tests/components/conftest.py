@@ -9,10 +9,10 @@ from tests.components.browserless import SlowPool
 @pytest.fixture
 def pool(monkeypatch):
     workers = SlowPool()
-    monkeypatch.setattr("kronbeam.app.components.plots.feed.jobs_here", workers.jobs)
-    monkeypatch.setattr("kronbeam.app.components.plots.feed.CROWD.join", lambda visitor: False)
+    monkeypatch.setattr("kronbeam.app.live.feed.jobs_here", workers.jobs)
+    monkeypatch.setattr("kronbeam.app.live.feed.CROWD.join", lambda visitor: False)
     # By the forecast alone, whatever else the machine is doing.
-    monkeypatch.setattr("kronbeam.app.components.stage.time", SimpleNamespace(thread_time=float))
+    monkeypatch.setattr("kronbeam.app.state.solver.time", SimpleNamespace(thread_time=float))
     return workers
 
 

@@ -9,11 +9,11 @@ from panel.io.state import set_curdoc
 
 from kronbeam.app import controls
 from kronbeam.app.components import Controls, Scene
-from kronbeam.app.components.parameters import parameters_of
-from kronbeam.app.components.scene import PATHS
-from kronbeam.app.components.widgets import scene_form
-from kronbeam.app.components.widgets.fields import field_for
 from kronbeam.app.presets import OPENING_SCENE, PRESETS
+from kronbeam.app.state.parameters import parameters_of
+from kronbeam.app.state.scene import PATHS
+from kronbeam.app.widgets import scene_form
+from kronbeam.app.widgets.fields import field_for
 from kronbeam.core import METHODS, Coupling, InputError, edit
 from kronbeam.core.limits import Choice, ListOf, Number, Text, limited
 from tests.components.forms import elements, hold, named, paths, press, shown, text, watchers

@@ -7,10 +7,11 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from kronbeam.app.components import Dashboard, PatternMaps, Scene, ViewPlots, rounds, stage_of
-from kronbeam.app.components.plots.feed import CROWDED_MOVES
+from kronbeam.app.components import Dashboard, PatternMaps, Scene, ViewPlots, stage_of
+from kronbeam.app.jobs import turns
+from kronbeam.app.live.feed import CROWDED_MOVES
 from kronbeam.app.presets import OPENING_SCENE
-from kronbeam.app.runtime import turns
+from kronbeam.app.state import rounds
 from kronbeam.app.views import Solved
 from kronbeam.core import edit, evaluate, true_peak
 from tests.components.browserless import Screen, screens, sinrs
@@ -18,7 +19,7 @@ from tests.components.browserless import Screen, screens, sinrs
 
 @pytest.fixture(autouse=True)
 def crowd(pool, monkeypatch):
-    monkeypatch.setattr("kronbeam.app.components.plots.feed.CROWD.join", lambda visitor: True)
+    monkeypatch.setattr("kronbeam.app.live.feed.CROWD.join", lambda visitor: True)
 
 
 def sinrs_at(p, **changes):

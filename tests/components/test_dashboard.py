@@ -11,10 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kronbeam.app.components import Dashboard, Scene
-from kronbeam.app.components.page.course import Course
 from kronbeam.app.controls import SCENE_PATHS
 from kronbeam.app.files import to_token
 from kronbeam.app.lessons import built_in_lessons
+from kronbeam.app.lessons.progress import LessonProgress
 from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.app.views import Request
 from kronbeam.core import edit
@@ -162,7 +162,7 @@ def test_a_closed_page_leaves_no_watcher_on_its_scene():
 
 def test_a_goal_is_judged_only_at_rest_and_says_when_it_no_longer_holds():
     scene, lesson = Scene(TYPICAL), built_in_lessons()[3]
-    course = Course(scene)
+    course = LessonProgress(scene)
     course.begin(4)
     course.predict(1)
 

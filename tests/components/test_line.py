@@ -8,7 +8,7 @@ from bokeh.document import Document
 from bokeh.models import Div
 from tornado.locks import Lock
 
-from kronbeam.app.components.plots.line import Line, _text_frame
+from kronbeam.app.live.line import Line, _text_frame
 
 
 @pytest.mark.parametrize(
@@ -21,7 +21,7 @@ def test_a_text_is_framed_as_the_websocket_standard_says(size, head):
 def test_lines_that_wait_for_one_socket_each_get_their_turn(monkeypatch):
     async def converse():
         socket, sent = SimpleNamespace(write_lock=Lock()), []
-        monkeypatch.setattr("kronbeam.app.components.plots.line.sockets_of", lambda _: [socket])
+        monkeypatch.setattr("kronbeam.app.live.line.sockets_of", lambda _: [socket])
 
         def open_line(name):
             line = Line(Document(), Div(), print)

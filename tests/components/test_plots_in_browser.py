@@ -12,8 +12,8 @@ from axe_playwright_python.sync_playwright import Axe
 from matplotlib import colormaps
 from playwright.sync_api import expect
 
-from kronbeam.app.components.plots.wire import PAINTED_ELEMENTS
 from kronbeam.app.files import from_token, to_token
+from kronbeam.app.live.encoding import PAINTED_ELEMENTS
 from kronbeam.app.presets import OPENING_SCENE, PRESETS
 from kronbeam.app.views import VIEWS, Request
 from kronbeam.core import METHODS, edit, evaluate, power_pattern

@@ -4,10 +4,11 @@ import pytest
 from bokeh.document import Document
 from panel.io.state import set_curdoc
 
-from kronbeam.app.components import Scene, recording
-from kronbeam.app.components.recording import OpenRecording
+from kronbeam.app.components import Scene
 from kronbeam.app.files.reference import RecordingNeededError
-from kronbeam.app.runtime.forecast import Progress
+from kronbeam.app.jobs.forecast import Progress
+from kronbeam.app.recordings import state as recording
+from kronbeam.app.recordings.state import OpenRecording
 from kronbeam.core import InputError
 from tests.array_files import npy, npz
 from tests.captures import Capture

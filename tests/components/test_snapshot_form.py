@@ -3,12 +3,13 @@ import pickle
 import pytest
 
 from kronbeam.app.components import Scene
-from kronbeam.app.components.snapshot import SnapshotForm
-from kronbeam.app.components.stage import stage_of
 from kronbeam.app.exports import Export
-from kronbeam.app.exports.studies import study_csv
 from kronbeam.app.files import write_scenario
+from kronbeam.app.state.solver import stage_of
+from kronbeam.app.studies.exports import study_csv
+from kronbeam.app.studies.snapshot import StudySnapshot
 from kronbeam.app.views import PATTERNS, Request
+from kronbeam.app.widgets.snapshot import SnapshotForm
 from kronbeam.core.studies import Run
 from tests.components.forms import named, paths, press
 
@@ -19,11 +20,16 @@ def files():
 
 
 @pytest.fixture
-def form(files):
-    def keep(name, task, forecast):
+def keep(files):
+    def on_export(name, task, forecast):
         forecast.check()
         files[name] = pickle.loads(pickle.dumps(task))
 
+    return on_export
+
+
+@pytest.fixture
+def form(keep):
     return SnapshotForm(scene=Scene(snr_db=3), view="danger", on_export=keep)
 
 
@@ -50,8 +56,9 @@ def test_a_wrong_resolution_springs_back(form):
     assert "dpi must be" in form.scene.problem
 
 
-def test_a_study_exports_once_it_has_results(form, files):
-    form.run = run = Run("condition", trials=4)
+def test_a_study_exports_once_it_has_results(keep, files):
+    run = Run("condition", trials=4)
+    form = StudySnapshot(Scene(), run, on_export=keep)
     assert paths(form) == ["export.size", "export.dpi", "export.theme"]
     press(form, "CSV")
     assert (files, form.scene.problem[:17]) == ({}, "Run a study first")

@@ -16,12 +16,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kronbeam.app.components import PatternMaps, Scene, ViewPlots, stage_of
-from kronbeam.app.components.plots.feed import _ARGUMENTS
-from kronbeam.app.components.plots.wire import difference, plain_plot
-from kronbeam.app.components.stage import CANCELLED
+from kronbeam.app.jobs.forecast import Progress
+from kronbeam.app.jobs.turns import Crowd
+from kronbeam.app.live.encoding import difference, plain_plot
+from kronbeam.app.live.feed import _ARGUMENTS
 from kronbeam.app.presets import OPENING_SCENE
-from kronbeam.app.runtime.forecast import Progress
-from kronbeam.app.runtime.turns import Crowd
+from kronbeam.app.state.solver import CANCELLED
 from kronbeam.app.views import PATTERNS, TABS, Request
 from kronbeam.app.views.budgets import BUDGETS
 from kronbeam.core import Display, InputError, array_factor, edit, evaluate
@@ -151,7 +151,7 @@ def test_a_slow_design_shows_what_is_done_and_the_last_request_wins(pool):
 
 @pytest.fixture
 def all_is_long(monkeypatch):
-    monkeypatch.setattr("kronbeam.app.components.stage.LONG_SECONDS", 0)
+    monkeypatch.setattr("kronbeam.app.state.solver.LONG_SECONDS", 0)
 
 
 def test_cancelling_a_long_design_goes_back_to_the_scene_on_screen(pool, all_is_long):
@@ -215,8 +215,8 @@ def test_components_that_no_browser_shows_start_no_workers():
 
 def test_a_crowd_is_asked_to_take_turns(monkeypatch):
     crowd = Crowd()
-    monkeypatch.setattr("kronbeam.app.components.plots.feed.CROWD", crowd)
-    for module in ("runtime.turns", "components.plots.feed"):
+    monkeypatch.setattr("kronbeam.app.live.feed.CROWD", crowd)
+    for module in ("jobs.turns", "live.feed"):
         clock = SimpleNamespace(monotonic=float, thread_time=float, perf_counter=float)
         monkeypatch.setattr(f"kronbeam.app.{module}.time", clock)
     maps = Screen(PatternMaps())

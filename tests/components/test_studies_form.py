@@ -1,8 +1,9 @@
 import pytest
 from bokeh.models import Legend
 
-from kronbeam.app.components import Scene, studies
-from kronbeam.app.components.studies import Studies
+from kronbeam.app.components import Scene
+from kronbeam.app.studies import screen as studies
+from kronbeam.app.studies.screen import Studies
 from kronbeam.core.studies import KINDS, Run, run_study
 from tests.components.browserless import SlowPool
 from tests.components.forms import elements, hold, named, paths, press, text

@@ -2,10 +2,11 @@ import asyncio
 
 import pytest
 
-from kronbeam.app.components import Scene, view_tools
-from kronbeam.app.components.stage import stage_of
-from kronbeam.app.components.view_tools import ViewTools
+from kronbeam.app.components import Scene
+from kronbeam.app.state.solver import stage_of
 from kronbeam.app.views import TABS, VIEWS, Request
+from kronbeam.app.widgets import view_tools
+from kronbeam.app.widgets.view_tools import ViewTools
 from kronbeam.core import best_rho
 from tests.components.forms import named, paths, press, text
 

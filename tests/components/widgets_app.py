@@ -5,8 +5,8 @@ import json
 import panel as pn
 
 from kronbeam.app.components import Controls, Scene
-from kronbeam.app.components.studies import Studies
-from kronbeam.app.components.widgets import Form, segments, toggle
+from kronbeam.app.studies.screen import Studies
+from kronbeam.app.widgets import Form, segments, toggle
 from kronbeam.core import to_dict
 
 asked = {name: values[0].decode() for name, values in pn.state.session_args.items()}

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from kronbeam.app.published import published
-from kronbeam.app.views.studies import study_charts
+from kronbeam.app.studies.charts import study_charts
+from kronbeam.app.studies.published import published
 from kronbeam.core import METHODS, evaluate
 from kronbeam.core.design import flops
 from kronbeam.core.design.filters import Problem

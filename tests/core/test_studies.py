@@ -3,7 +3,7 @@ import random
 import numpy as np
 import pytest
 
-from kronbeam.app.published import published
+from kronbeam.app.studies.published import published
 from kronbeam.core import InputError
 from kronbeam.core.studies import KINDS, Run, Study, gram, run_study, used_settings
 from kronbeam.core.studies.error_ratio import exact_scores

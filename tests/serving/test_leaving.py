@@ -13,10 +13,10 @@ from panel.io.application import build_applications
 from panel.io.state import set_curdoc
 from tornado.websocket import WebSocketHandler
 
-from kronbeam.app.components import background
-from kronbeam.app.components.plots.line import sockets_of
-from kronbeam.app.components.server import prepare_visit
-from kronbeam.app.runtime.pool import Pool
+from kronbeam.app.jobs import session as background
+from kronbeam.app.jobs.pool import Pool
+from kronbeam.app.live.line import sockets_of
+from kronbeam.app.server import prepare_visit
 from tests.serving.sockets import connect, pull_document, read_until, until
 
 
@@ -74,7 +74,7 @@ def test_jobs_stop_when_the_socket_closes_and_go_on_when_it_returns(tmp_path, mo
 @pytest.mark.parametrize("is_prepared", [False, True])
 def test_leaving_in_the_middle_of_a_write_logs_no_traceback(is_prepared, caplog, monkeypatch):
     monkeypatch.setattr(pn.state, "cache", {})
-    monkeypatch.setattr("kronbeam.app.components.server.shared_pool", lambda: None)
+    monkeypatch.setattr("kronbeam.app.server.shared_pool", lambda: None)
     monkeypatch.setattr(logging.getLogger("asyncio"), "filters", [])
 
     def page():

@@ -9,11 +9,11 @@ from queue import SimpleQueue
 import psutil
 import pytest
 
-from kronbeam.app.runtime import pool as pool_module
-from kronbeam.app.runtime.forecast import Forecast
-from kronbeam.app.runtime.jobs import Jobs
-from kronbeam.app.runtime.pool import MOST_JOBS, MOST_OWNERS, Pool
-from kronbeam.app.runtime.worker import WorkerLostError
+from kronbeam.app.jobs import pool as pool_module
+from kronbeam.app.jobs.forecast import Forecast
+from kronbeam.app.jobs.jobs import Jobs
+from kronbeam.app.jobs.pool import MOST_JOBS, MOST_OWNERS, Pool
+from kronbeam.app.jobs.worker import WorkerLostError
 from kronbeam.core import InputError
 from tests.live import have_ended, wait_until
 
@@ -232,7 +232,7 @@ def test_busy_workers_end_with_their_program(ending, tmp_path):
     go = tmp_path / "go"
     task = f"open({str(go)!r}, 'w').close(); import time; time.sleep(3600)"
     text = (
-        "import os; from functools import partial; from kronbeam.app.runtime import pool;"
+        "import os; from functools import partial; from kronbeam.app.jobs import pool;"
         "pool.core_count = lambda: 1;"
         f"pool.shared_pool().submit(0, '', [partial(exec, {task!r})], print, print);"
         f"input(); {ending}"

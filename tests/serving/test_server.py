@@ -17,10 +17,10 @@ from panel.viewable import Viewable
 from kronbeam.app.commands import serve
 from kronbeam.app.components import Scene
 from kronbeam.app.files import from_token
+from kronbeam.app.jobs import turns
+from kronbeam.app.jobs.jobs import Jobs
+from kronbeam.app.jobs.pool import shared_pool
 from kronbeam.app.presets import OPENING_SCENE
-from kronbeam.app.runtime import turns
-from kronbeam.app.runtime.jobs import Jobs
-from kronbeam.app.runtime.pool import shared_pool
 from kronbeam.app.views import TABS
 from kronbeam.core import edit, evaluate
 from tests.client import Client

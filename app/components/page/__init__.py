@@ -1,1 +1,0 @@
-"""The dashboard around the plots: its header, lessons, pins, studies and dialogs."""

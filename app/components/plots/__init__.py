@@ -1,5 +1,0 @@
-"""The live plots: a Python half that sends them as data, and scripts that paint them."""
-
-from kronbeam.app.components.plots.components import PatternMaps, ViewPlots
-
-__all__ = ["PatternMaps", "ViewPlots"]

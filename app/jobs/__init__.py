@@ -1,0 +1,1 @@
+"""Slow work, in worker processes that all visitors share."""

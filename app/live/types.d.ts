@@ -1,0 +1,182 @@
+// What feed.py and encoding.py send, and what the scripts hand each other.
+
+export type Pair = [number, number];
+/** Left, right, bottom and top. ±1 is the end of an axis, ±90° in angles. */
+export type Window = [number, number, number, number];
+export type Axes = "cosines" | "angles";
+
+export interface Axis {
+  label: string;
+  low: number;
+  high: number;
+  log?: boolean;
+  whole?: boolean;
+}
+export interface Scale {
+  label: string;
+  low: number;
+  high: number;
+  colormap: string;
+}
+export interface Fact {
+  label: string;
+  text: string;
+  value: number | null;
+  tip: string;
+  change: string;
+}
+export interface Packed {
+  low: number;
+  step: number;
+  shape: number[];
+  codes: string;
+}
+export interface Factors {
+  /** The array factor's real and imaginary parts, each as terms of N_h and then N_v weights. */
+  parts: string[];
+  /** Bytes to a weight. */
+  width: number;
+  terms: number;
+  counts: Pair;
+  spacings: Pair;
+  element: string;
+}
+export interface Cut {
+  parts: string[];
+  width: number;
+  count: number;
+  spacing: number;
+  element: string;
+  axis: "p" | "q";
+  across: number;
+  reach: number | null;
+}
+export interface Look {
+  label: string;
+  ink: string;
+  style: string;
+}
+export type Series = Look & ({ cut: Cut } | { x: string; y: string });
+export interface Rule {
+  x: number;
+  ink: string;
+  label: string;
+}
+
+export interface Plot {
+  type: string;
+  key: string;
+  title: string;
+  subtitle: string;
+  ink: string;
+  note: string;
+  facts: Fact[];
+  name?: string;
+  scale?: Scale;
+  shape?: string;
+}
+export interface Chart extends Plot {
+  x: Axis;
+  y: Axis;
+  series: Series[];
+  rules: Rule[];
+}
+export interface Painted extends Plot {
+  values: Packed;
+  scale: Scale;
+}
+export interface MapPlot extends Painted {
+  factors?: Factors;
+  /** Where the outer samples of `values` lie. */
+  grid: [Axes, ...Window];
+  peak_db: number | null;
+  lobes: Pair[];
+}
+export interface ElementGrid extends Painted {
+  phase: Packed;
+  dead: number[];
+}
+export interface Surface extends Painted {
+  points: Packed;
+  rays: { direction: number[]; ink: string; label: string }[];
+}
+export interface Stroke {
+  ink: string;
+  points: string;
+  style: string;
+  dot: number;
+}
+export interface Sketch extends Plot {
+  strokes: Stroke[];
+  labels: { x: number; y: number; text: string; ink: string }[];
+  width: number;
+  height: number;
+}
+export interface Table extends Plot {
+  columns: string[];
+  rows: string[][];
+}
+
+export interface Scene {
+  sources: [number, number, string][];
+  selected: number;
+  window: Window;
+  axes: Axes;
+  /** From the beam's peak to its first null, along each axis that has one. */
+  beam: number[];
+}
+export interface View {
+  key: string;
+  title: string;
+  stale: boolean;
+  plots: Plot[];
+  error: string;
+}
+export interface State {
+  answer: { client: string; n: number; work_ms: number; pause_ms: number };
+  theme: string;
+  only: string;
+  first: string;
+  enlarges: boolean;
+  crowded: boolean;
+  behind: boolean;
+  busy: boolean;
+  scene: Scene;
+  views: View[];
+}
+export interface Action {
+  type: string;
+  gesture?: number;
+  changes?: Record<string, any>;
+  [argument: string]: unknown;
+}
+
+/** One component, as its plots see it. */
+export interface Host {
+  root: HTMLElement;
+  settings: {
+    inks: Record<string, { dash: number[]; symbol: string }>;
+    palettes: Record<string, string>;
+    lapSeconds: number;
+    narrowestWindow: number;
+  };
+  /** The server's, with the edits that it has not answered yet. */
+  scene: Scene;
+  theme: string;
+  act(action: Action): void;
+  edit(changes: Record<string, any>, gesture: number, selected?: number): void;
+  hold(holding: boolean): void;
+  newGesture(): number;
+  /** Do `work` after a delay, in place of earlier work under `key`. Until then nothing is settled. */
+  later(key: unknown, ms: number, work: () => void): void;
+  /** Keep a costly value that the component's plots share. */
+  kept<T>(key: unknown[], make: () => T): T;
+  readOut(event: PointerEvent | null, lines?: string[]): void;
+  painted(): void;
+}
+export interface Parts {
+  host: Host;
+  body: HTMLElement;
+  legend: HTMLElement;
+}
+export type Renderer = (parts: Parts) => (plot: any) => void;

@@ -1,0 +1,1 @@
+"""Scenes that are kept for comparison."""

@@ -1,1 +1,0 @@
-"""Shares the machine between visitors: worker processes, their jobs, and turns."""

@@ -1,0 +1,1 @@
+"""The scene that components share, and what solves it."""

@@ -1,0 +1,1 @@
+"""Monte Carlo studies on the page: their settings, charts, screen and exports."""

@@ -1,0 +1,172 @@
+"""The small tools beside a lower view."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any, ClassVar
+
+import param
+
+from kronbeam.app.controls import VIEW_CONTROLS, VIEW_HINTS, Control
+from kronbeam.app.jobs.session import Timer
+from kronbeam.app.state.scene import Scene
+from kronbeam.app.state.solver import stage_of
+from kronbeam.app.views import VIEWS
+from kronbeam.app.widgets import makers
+from kronbeam.app.widgets.fields import Field
+from kronbeam.app.widgets.form import Node, styled, tag
+from kronbeam.app.widgets.makers import button, make, toggle
+from kronbeam.app.widgets.scene_form import SceneForm
+
+STEP_SECONDS = 0.7
+
+
+class _Scrubber(Field):
+    is_labelled = False
+
+    def _build(self) -> None:
+        options = {"start": 0, "end": 1, "step": 1, "show_value": False, "tooltips": False}
+        self._add(make(makers.FloatSlider, "slider", spoken=self._control.label, **options))
+
+    def reach(self, last: int) -> None:
+        self._write(self.widgets[0], end=max(last, 1))
+
+    def show(self, value: Any, held: object = None) -> None:
+        if self.widgets[0] is not held:
+            super().show(value)
+
+
+class _Player(Field):
+    def _build(self) -> None:
+        self._add(toggle("Play", "Play or pause the half-iterations", "play", kind="framed"))
+
+    def show(self, value: Any, held: object = None) -> None:
+        label = "Pause" if value else "Play"
+        self._write(self.widgets[0], value=value, label=label, icon=label.lower())
+
+
+class ViewTools(SceneForm):
+    """The switches, buttons and hint that belong to the view with the key `view`.
+
+    TMMSE's player and "Use the best ρ" read that view's plots, so show the view itself too.
+    """
+
+    view: Any = param.Selector(
+        objects=list(VIEWS), allow_refs=True, precedence=-1, doc="A key of `views.VIEWS`."
+    )
+
+    _rename: ClassVar[Mapping[str, str | None]] = {"view": None}
+    _stylesheets: ClassVar[list[str]] = styled(__file__)
+    _follows = ("scenario", "measure", "step", "paint", "solid")
+
+    def __init__(self, scene: Scene | None = None, **params: Any) -> None:
+        self._playing: Timer | None = None
+        super().__init__(scene, **{"show_problems": False} | params)
+        self.param.watch(lambda event: self._pause(), "view")
+        self.param.watch(self._changed, "view")
+
+    def _watch(self) -> list[Any]:
+        stage = stage_of(self.scene)
+        return [*super()._watch(), stage.param.watch(self._follow_plots, ["plots", "busy"])]
+
+    def _follow_plots(self, *events: object) -> None:
+        if self.view in ("steps", "rho"):
+            self._changed()
+
+    def detach(self) -> None:
+        self._pause()
+        super().detach()
+
+    def _content(self) -> Iterator[Node]:
+        tools = list(self._tools())
+        yield tools and tag("div.tools", *tools)
+
+    def _tools(self) -> Iterator[Node]:
+        if self.view == "steps":
+            yield from self._step_tools()
+        for path, control in VIEW_CONTROLS.get(self.view, {}).items():
+            yield (
+                self._solid(path, control)
+                if path == "options.solid"
+                else self._scene_row(path, control)
+            )
+        if self.view == "rho":
+            self._use_best_rho.disabled = self._best_rho is None
+            yield self._use_best_rho
+        if self.view in VIEW_HINTS:
+            yield tag("p.hint", VIEW_HINTS[self.view])
+
+    def _solid(self, path: str, control: Control) -> Node:
+        """Only the methods that are shown have a pattern to draw."""
+        field, shown = self._field(path, control, Scene.param.solid), self.scene.scenario.methods
+        chosen = self.scene.solid if self.scene.solid in shown else shown[0]
+        field.offer({key: control.choices[key] for key in shown}, chosen)
+        return field.row(path)
+
+    def _step_tools(self) -> Iterator[Node]:
+        player = self._field("play", Control("Play"), None, _Player)
+        player.show(self._playing is not None)
+        scrubber = self._field(
+            "options.step", Control("Half-iteration"), Scene.param.step, _Scrubber
+        )
+        step, last = self.scene.step, self._last_step
+        scrubber.reach(last)
+        scrubber.show(last if step is None else min(step, last), self._held)
+        yield from (*player.widgets, scrubber.row("options.step"), self._another_start)
+
+    @cached_property
+    def _another_start(self) -> Any:
+        def restart() -> None:
+            self.scene.edit({"start": "random", "seed": (self.scene.seed + 1) % 2**32})
+
+        tip = "Begin from other random weights, with the next seed"
+        return button("Another start", tip, kind="framed", on_click=self._doing(restart))
+
+    @cached_property
+    def _use_best_rho(self) -> Any:
+        def use() -> None:
+            if self._best_rho is not None:
+                self.scene.edit({"rho": self._best_rho})
+
+        tip = "Set ρ to the peak of this curve"
+        return button("Use the best ρ", tip, kind="framed", on_click=self._doing(use))
+
+    @property
+    def _best_rho(self) -> float | None:
+        """None while the curve is missing, or is still that of an earlier scene."""
+        stage = stage_of(self.scene)
+        plots = {"scene", "rho"}.isdisjoint(stage.busy) and stage.plots.get("rho")
+        return plots[0].facts[0].value if plots else None
+
+    @property
+    def _last_step(self) -> int:
+        plots: Any = stage_of(self.scene).plots.get("steps")
+        return int(plots[-1].x.high) if plots else 0
+
+    def _enter(self, path: str, value: Any) -> None:
+        if path not in ("play", "options.step"):
+            super()._enter(path, value)
+            return
+        self._pause()
+        if path == "options.step":
+            self._go_to(round(value))
+        elif value:
+            self._play_from(self.scene.step or 0)
+
+    def _go_to(self, step: int) -> None:
+        # None is the last step, and stays the last when the scene changes.
+        self.scene.step = step if step < self._last_step else None
+
+    def _play_from(self, step: int) -> None:
+        self._pause()
+        if step < self._last_step:
+            self._playing = Timer(STEP_SECONDS, self._advance)
+        self._go_to(step)
+
+    def _advance(self) -> None:
+        self._play_from(self._last_step if self.scene.step is None else self.scene.step + 1)
+        self._changed()
+
+    def _pause(self) -> None:
+        if self._playing:
+            self._playing.cancel()
+        self._playing = None
