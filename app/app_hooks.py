@@ -9,7 +9,6 @@ import sys
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 if not (find_spec("kronbeam") and find_spec("kronbeam.app")):
     raise SystemExit(
@@ -28,14 +27,6 @@ def on_server_loaded(server_context: object) -> None:
     from kronbeam.app import server
 
     server.on_server_loaded(server_context)
-
-
-def process_request(request: Any) -> dict[str, bool]:
-    for session_id in request.arguments.get("bokeh-session-id", ()):
-        from kronbeam.app.page.resuming import readmit
-
-        readmit(session_id.decode(errors="replace"))
-    return {"kronbeam_readmits": True}
 
 
 def on_server_unloaded(server_context: object) -> None:

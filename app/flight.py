@@ -5,6 +5,7 @@ import math
 from kronbeam.core import InputError, Scenario
 
 LAP_SECONDS = 8
+LAP_POINTS = 480
 
 
 def flight_path(scenario: Scenario, source: int, points: int) -> list[tuple[float, float]]:
@@ -19,6 +20,28 @@ def flight_path(scenario: Scenario, source: int, points: int) -> list[tuple[floa
         (_within(centre.p + radius * math.cos(a)), _within(centre.q + radius * math.sin(a)))
         for a in angles
     ]
+
+
+class Flight:
+    """The flight of one interferer, among sources that stay where they were at its start."""
+
+    def __init__(self, scenario: Scenario, source: int) -> None:
+        self.source = source
+        self._path = flight_path(scenario, source, LAP_POINTS)
+        self._start = [(each.p, each.q) for each in scenario.sources]
+
+    def changes_at(self, lap: float) -> dict[str, float]:
+        """For `edit`: its place at this share of the lap."""
+        p, q = self._path[int(lap * LAP_POINTS) % LAP_POINTS]
+        return {f"sources.{self.source}.p": p, f"sources.{self.source}.q": q}
+
+    def fits(self, scenario: Scenario) -> bool:
+        """Whether nothing but this flight has moved, added or removed a source."""
+        places = [(each.p, each.q) for each in scenario.sources]
+        return len(places) == len(self._start) and all(
+            place == start or (index == self.source and place in self._path)
+            for index, (place, start) in enumerate(zip(places, self._start, strict=True))
+        )
 
 
 def _within(cosine: float) -> float:

@@ -8,7 +8,7 @@ _holder: dict[str, object] = {}
 
 
 def prepare_notebook() -> bool:
-    """Run `pn.extension` if this is a Jupyter kernel that lacks it, and tell whether it is one.
+    """Run `pn.extension` once if this is a Jupyter kernel, and tell whether it is one.
 
     The scripts go into the present cell's output. Running that cell again replaces its output, so
     then they are written again.
@@ -21,7 +21,7 @@ def prepare_notebook() -> bool:
     request = shell.kernel.get_parent()
     cell, run = request.get("metadata", {}).get("cellId"), request.get("msg_id")
     is_rerun = cell and cell == _holder.get("cell") and run != _holder["run"]
-    if is_rerun or "modal" not in pn.extension._loaded_extensions:
+    if is_rerun or not _holder:
         _holder.update(cell=cell, run=run)
         pn.extension("modal", inline=True)  # or they would come from a CDN
     return True
@@ -31,7 +31,9 @@ def prepare_holoviews() -> None:
     """Let a notebook show HoloViews objects. `hv.extension` would fetch scripts from a CDN."""
     import holoviews as hv
 
-    if prepare_notebook() and not hv.extension._loaded:
+    from kronbeam.app.compat import has_holoviews_extension  # imports Panel, which is slow
+
+    if prepare_notebook() and not has_holoviews_extension():
         hv.Store.set_display_hook("html+js", hv.core.Dimensioned, _through_panel)
 
 

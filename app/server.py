@@ -5,17 +5,16 @@ import gc
 import logging
 import signal
 from contextlib import suppress
-from functools import wraps
 from typing import Any
 
 import panel as pn
-import panel.io.document
 from bokeh.protocol.exceptions import ProtocolError
 from panel.io.resources import get_dist_path
 from threadpoolctl import threadpool_limits
 from tornado.iostream import StreamClosedError
 from tornado.websocket import WebSocketClosedError
 
+from kronbeam.app.compat import server_loop
 from kronbeam.app.jobs.pool import close_shared_pool, shared_pool
 from kronbeam.app.render.holoviews import ChartFigure
 from kronbeam.app.studies.charts import study_charts
@@ -35,7 +34,7 @@ _LOGS = (
 
 def on_server_loaded(server_context: Any) -> None:
     """Start the workers, and do the slow things that the first visitor would wait for."""
-    _prepare_process(server_context)
+    _prepare_process(server_context.application_context.io_loop.asyncio_loop)
     run = Run("methods", trials=2)
     run.absorb(run.tasks()[0]())
     ChartFigure(study_charts(run)[0], "light")
@@ -55,39 +54,21 @@ def prepare_visit() -> None:
     # Without it, stylesheets would come from a CDN.
     document.template_variables.setdefault("dist_url", get_dist_path())
     document.template_variables["theme_css"] = THEME_CSS
-    _prepare_process(document.session_context and document.session_context.server_context)
+    _prepare_process(server_loop(document))
 
 
-def _prepare_process(server_context: Any) -> None:
+def _prepare_process(loop: asyncio.AbstractEventLoop | None) -> None:
     # `--dev` imports Kronbeam anew after an edit. Panel's cache outlives that.
     if (close_last_pool := pn.state.cache.get(__name__)) is not close_shared_pool:
         pn.state.cache[__name__] = close_shared_pool
         if close_last_pool:
             close_last_pool()
-        _mend_panel_s_queue()
         threadpool_limits(1)  # BLAS threads slow small solves down
         for name in _LOGS:
             logging.getLogger(name).addFilter(_is_news)
-    if server_context:
+    if loop:
         shared_pool()
-        loop = server_context.application_context.io_loop.asyncio_loop
         loop.call_soon_threadsafe(_stop_on_interrupt, loop)
-
-
-def _mend_panel_s_queue() -> None:
-    """Panel 1.9 holds a message back until the next one, if it was queued during a write."""
-    queue: Any = panel.io.document
-    if not hasattr(queue, "_WRITE_MSGS") or hasattr(queue._dispatch_msgs, "__wrapped__"):
-        return
-    dispatch = queue._dispatch_msgs
-
-    @wraps(dispatch)
-    async def dispatch_all(document: Any) -> None:
-        if document in queue._WRITE_MSGS:
-            queue._WRITE_BLOCK[document] = True
-        await dispatch(document)
-
-    queue._dispatch_msgs = dispatch_all
 
 
 def _is_news(record: logging.LogRecord) -> bool:

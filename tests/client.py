@@ -5,8 +5,10 @@ It fetches no scripts or styles, and takes the server to be near: one move is in
 
 import asyncio
 import json
+import math
 import re
 import time
+from asyncio import ensure_future
 from uuid import uuid4
 
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
@@ -15,8 +17,8 @@ from tornado.websocket import websocket_connect
 from tests.components.browserless import patched
 
 PATIENCE_SECONDS = 180
-PAINT_SECONDS = 1 / 60
-CATCH_UP_GAP_SECONDS = {False: 0.05, True: 1.0}  # by whether there is a crowd, as in main.js
+SOONEST, RESTING, LONGEST_PAUSE = 0.04, 0.12, 3  # seconds, as in moves.js
+PING_EVERY = 1.5  # as in connection.js
 BROWSER = {"dark_mode": False, "device_pixel_ratio": 1, "language": "en-US", "webdriver": False}
 BROWSER |= {"timezone": "UTC", "timezone_offset": 0, "webgl": True}
 
@@ -32,7 +34,7 @@ def _compact(value):
 
 
 class Connection:
-    """What BokehJS does for any page. Subclasses `_arrive`, and `_hear` their scripts' messages.
+    """What BokehJS does for any page. A subclass gives `_arrive`, and `_hear` for its messages.
 
     `models` has each model's id by its label, spoken name or class. `ages` has the seconds from
     the oldest move that each new set of maps replaced. `errors` has what the visitor was told.
@@ -41,6 +43,7 @@ class Connection:
     @classmethod
     async def visit(cls, url):
         self = cls()
+        self.url = url
         page = await AsyncHTTPClient().fetch(url, request_timeout=PATIENCE_SECONDS)
         token = re.search(r'"token":"([^"]+)"', page.body.decode())[1]
         headers = {"Origin": url.removesuffix("/app")}
@@ -102,7 +105,7 @@ class Connection:
         if message is None:
             self._is_closed = True
         elif isinstance(message, bytes):
-            self._hear(None, message)
+            return
         elif message.startswith(('{"events"', '{"doc"')):
             content = json.loads(message, object_hook=self._note_model)
             for event in content.get("events", ()):
@@ -113,6 +116,9 @@ class Connection:
             self._is_accepted = True
         else:
             return
+        self._wake()
+
+    def _wake(self):
         for future, condition in self._waiting.items():
             if not future.done() and (self._is_closed or condition()):
                 future.set_result(None)
@@ -120,7 +126,7 @@ class Connection:
     def _note_model(self, value):
         if value.get("type") == "object" and "id" in value:
             own = value.get("attributes", {})
-            spoken = dict(own.get("html_attributes", {}).get("entries", ())).get("data-name")
+            spoken = "widget" in own.get("css_classes", ()) and own["tags"][2]
             name = spoken or own.get("label") or own.get("class_name") or value["name"]
             self.models[name.removeprefix("panel.models.").removeprefix("browser.")] = value["id"]
         return value
@@ -136,94 +142,144 @@ class Connection:
         """A patch of the document, as text."""
 
 
-class Link:
-    """The conversation of one plot component: link.js, and the catching up of main.js."""
+def later(seconds, work):
+    return asyncio.get_running_loop().call_later(max(seconds, 0), work)
+
+
+def merged(move, step):
+    return move | step | {"changes": move["changes"] | step["changes"]} if move else step
+
+
+class Channel:
+    """One component's messages and frames: channel.js, and the frames of main.js."""
 
     def __init__(self, client, model):
-        self.state, self.holding = None, False
-        self._client, self._model, self._name = client, model, uuid4().hex[:11]
-        self._queued, self._sent = [], []  # (action, when it was made); (number, action, when)
-        self._count = self._frames = self._next_turn = self._caught_up_at = 0
-        self._turn = self._catching_up = None
-        self.send({"type": "hello"})
-
-    @property
-    def is_answered(self):
-        return not (self._queued or self._sent)
+        self.state, self.unanswered, self.fastest = None, {}, math.inf
+        self._client, self._model = client, model
 
     def view(self, key):
         return next(view for view in self.state["views"] if view["key"] == key)
 
-    def send(self, action, since=None):
-        self._count += 1
-        self._sent.append((self._count, action, since))
-        envelope = {"client": self._name, "n": self._count, "holding": self.holding}
-        self._client.event("data_event", self._model, _compact(envelope | action))
+    def send(self, type, then=lambda answer: None, **details):
+        self.unanswered[name := uuid4().hex[:11]] = then, time.perf_counter()
+        text = _compact(details | {"type": type, "id": name})
+        self._client.event("data_event", self._model, text)
 
-    def edit(self, changes, selected=None):
-        action = {"type": "edit", "changes": changes, "gesture": 1, "selected": selected}
-        since = time.perf_counter()
-        if self._queued:
-            last, since = self._queued.pop()
-            action["changes"] = last["changes"] | changes
-        self._queued.append((action, since))
-        if not (self._turn and self.holding):
-            self._pump()
+    def receive(self, kind, details):
+        if kind == "answer":
+            then, since = self.unanswered.pop(details[0])
+            self.fastest = min(self.fastest, time.perf_counter() - since)
+            then(details[1])
+        elif kind == "frame":
+            self.state = patched(self.state, details[1])
+            self._client.errors += [view["error"] for view in self.state["views"] if view["error"]]
 
-    def _pump(self):
-        if self._turn:
-            self._turn = self._turn.cancel()
-        if self._queued and all(action["type"] == "catch_up" for _, action, _ in self._sent):
-            if self.holding and (wait := self._next_turn - time.perf_counter()) > 0:
-                self._turn = asyncio.get_running_loop().call_later(wait, self._pump)
+
+class Committer:
+    """moves.js, for one gesture at a time."""
+
+    def __init__(self, channel):
+        self.waiting, self._channel, self._timer, self._due = None, channel, None, 0
+        self._in_flight = 0
+
+    def move(self, step):
+        if not self.waiting:
+            self._due = max(self._due, time.perf_counter() + SOONEST)
+        self.waiting, self._moved_at = merged(self.waiting, step), time.perf_counter()
+        if not step["holding"]:
+            self._commit()
+        elif not self._timer:
+            self._schedule()
+
+    def _schedule(self):
+        self._timer = None
+        if self.waiting and not self._in_flight:
+            wait = min(self._due, self._moved_at + RESTING) - time.perf_counter()
+            self._timer = later(wait, self._schedule) if wait > 0 else self._commit()
+
+    def _commit(self):
+        start = time.perf_counter()
+
+        def done(answer):
+            now, self._in_flight = time.perf_counter(), self._in_flight - 1
+            self._due = now + min(200 * (now - start - self._channel.fastest) ** 2, LONGEST_PAUSE)
+            self._schedule()
+
+        move, self.waiting, self._in_flight = self.waiting, None, self._in_flight + 1
+        self._channel.send("move", done, **move)
+
+
+class Previewer:
+    """previews.js, with one request in flight."""
+
+    def __init__(self, client, channel):
+        self.socket, self.last, self.is_asking = None, None, False
+        self._client, self._channel, self._waiting, self._since = client, channel, None, None
+        self.is_ready = False
+        channel.send("route", lambda key: setattr(self, "_opening", ensure_future(self._open(key))))
+
+    async def _open(self, key):
+        if key:
+            address = f"ws{self._client.url.removeprefix('http').removesuffix('app')}previews/{key}"
+            self.socket = await websocket_connect(address, on_message_callback=self._hear)
+            self.socket.protocol.set_nodelay(True)
+        self.is_ready = True
+        self._client._wake()
+
+    def ask(self, move):
+        self._waiting, self._since = move, self._since or time.perf_counter()
+        if not self.is_asking:
+            self.is_asking, self._asked_since = True, self._since
+            self._waiting = self._since = None
+            if self.socket:
+                self.socket.write_message(_compact(move))
             else:
-                self.send(*self._queued.pop())
+                self._channel.send("preview", self._show, **move)
 
-    def receive(self, text):
-        _, number, difference = json.loads(text)
-        assert number == self._frames
-        self.state, self._frames = patched(self.state, difference), number + 1
-        answer, now = self.state["answer"], time.perf_counter()
-        while self._sent and self._sent[0][0] <= answer["n"]:
-            _, action, since = self._sent.pop(0)
-            self._next_turn = now + answer["pause_ms"] / 1000
-            if action.get("changes") and "plots" in difference.get("views", {}).get("0", ()):
-                assert self.state["scene"]["sources"][1][:2] == [*action["changes"].values()]
-                self._client.ages.append(now - since)
-        self._pump()
-        if self.state["behind"] and not self._catching_up:
-            due = self._caught_up_at + CATCH_UP_GAP_SECONDS[self.state["crowded"]]
-            wait = max(2 * PAINT_SECONDS, due - now)
-            self._catching_up = asyncio.get_running_loop().call_later(wait, self._catch_up)
+    def _hear(self, text):
+        if text:
+            self._show(json.loads(text))
+            self._client._wake()
 
-    def _catch_up(self):
-        self._catching_up = None
-        if self.state["behind"]:
-            self._caught_up_at = time.perf_counter()
-            if all(action["type"] != "catch_up" for _, action, _ in self._sent):
-                self.send({"type": "catch_up"})
+    def _show(self, preview):
+        self.is_asking = False
+        if preview:
+            self.last = preview
+            self._client.ages.append(time.perf_counter() - self._asked_since)
+        if self._waiting:
+            self.ask(self._waiting)
 
 
 class Client(Connection):
     """A visitor of the dashboard. `maps` and `lower` hold what its plots show."""
 
     def _arrive(self):
-        self.token, self._pings, self._pongs, self._received = None, 1, 1, 0
-        place = {"mode": "explore", "lesson": None, "token": None}
-        stored = dict.fromkeys(("lesson_file", "pins", "compared", "progress"))
-        journal = {"n": 1, "received": 0, "unconfirmed": [], "was_lost": False}
-        self.tell("hello", visit=place, theme="light", **stored, **journal)
-        self.maps, self.lower = Link(self, "PatternMaps"), Link(self, "ViewPlots")
+        names = ("Dashboard", "PatternMaps", "ViewPlots", "Controls")
+        self._channels = {self.models[name]: Channel(self, name) for name in names}
+        self.page, self.maps, self.lower, self.controls = self._channels.values()
+        self._marker, self._slider = Committer(self.maps), Committer(self.controls)
+        self.token, self.previews = None, Previewer(self, self.maps)
+        place = {"mode": "explore", "lesson": None, "study": None, "token": None}
+        stored = dict.fromkeys(("lost", "pins", "compared", "progress"))
+        self.tell("hello", visit=place, theme="light", **stored)
+        self.maps.send("hello")
+        self.lower.send("hello")
+        self._beat()
+
+    def _beat(self, *answer):
+        if not self._is_closed:
+            self.page.send("ping", lambda answer: later(PING_EVERY, self._beat))
 
     @property
     def is_answered(self):
-        are_plots_answered = self.maps.is_answered and self.lower.is_answered
-        return self.token and self._pongs == self._pings and are_plots_answered
+        waits = [channel.unanswered for channel in self._channels.values()]
+        waits += [self._marker.waiting, self._slider.waiting, self.previews.is_asking]
+        is_here = self.token and self.maps.state and self.lower.state and self.previews.is_ready
+        return is_here and not any(waits)
 
     @property
     def is_settled(self):
-        states = self.maps.state, self.lower.state
-        return self.is_answered and not any(each["busy"] or each["behind"] for each in states)
+        return self.is_answered and not (self.maps.state["busy"] or self.lower.state["busy"])
 
     @property
     def has_maps(self):
@@ -239,26 +295,22 @@ class Client(Connection):
         return self.lower.view("ber")["plots"]
 
     def tell(self, type, **details):
-        self.event("data_event", "Dashboard", _compact({"type": type, **details}))
+        self.page.send(type, **details)
 
     def ping(self):
-        """The page does at each click, key, use of a widget and download."""
-        self._pings += 1
-        self.tell("ping", n=self._pings, received=self._received)
+        """The page does at each click."""
+        self.tell("ping")
 
     async def click(self, label):
         await self.until(lambda: label in self.models)
         self.event("button_click", label)
         self.ping()
-        self.ping()
 
     def choose(self, group, index):
         self.change(group, "active", index)
         self.ping()
-        self.ping()
 
     def type(self, name, number):
-        self.ping()
         for attribute in ("value", "value_throttled"):
             self.change(name, attribute, number)
         self.ping()
@@ -268,16 +320,26 @@ class Client(Connection):
 
     def grab(self):
         """Take interferer 1."""
-        self.maps.holding = True
-        self.maps.edit({}, selected=1)
+        self._step(self._marker, {}, selected=1)
 
     def move(self, p, q):
-        self.maps.edit({"sources.1.p": p, "sources.1.q": q}, selected=1)
+        self._step(self._marker, {"sources.1.p": p, "sources.1.q": q}, selected=1)
 
     def let_go(self):
-        self.maps.holding = False
-        self.maps.edit({})
-        self.ping()
+        self._step(self._marker, {}, holding=False)
+
+    def slide(self, snr_db, holding=True):
+        """Take, move or let go of the SNR's slider."""
+        if not holding:
+            self.change("SNR (dB) slider", "syncable", True)
+            self.change("SNR (dB) slider", "value", snr_db)
+        self._step(self._slider, {"snr_db": snr_db}, holding, slider="snr_db")
+
+    def _step(self, committer, changes, holding=True, **more):
+        move = {"changes": changes, "gesture": "one", "holding": holding, **more}
+        if changes and holding:
+            self.previews.ask(move)
+        committer.move(move)
 
     async def export_gif(self):
         """Ask for one. It will be in `downloads`."""
@@ -285,27 +347,19 @@ class Client(Connection):
         await self.until(lambda: self.is_answered)
         await self.click("GIF of a flight")
 
-    async def leave(self):
-        """As when the tab is closed."""
-        for link in (self.maps, self.lower):
-            link.send({"type": "leave"})
-        await self.close()
+    async def close(self):
+        if self.previews.socket:
+            self.previews.socket.close()
+        await super().close()
 
     def _hear(self, model, text):
-        if model == self.models["Dashboard"]:
-            match json.loads(text):
-                case {"type": "pong", "details": number}:
-                    self._pongs = number
-                case {"type": "visit", "details": visit}:
-                    self.token = visit["token"]
-                case {"type": "download", "details": file}:
-                    self.downloads.append(file["name"])
-                    self._received = file["number"]
-                    self.ping()
-        elif model:
-            link = self.maps if model == self.models["PatternMaps"] else self.lower
-            link.receive(text)
-            self.errors += [view["error"] for view in link.state["views"] if view["error"]]
+        match json.loads(text):
+            case ["visit", visit]:
+                self.token = visit["token"]
+            case ["download", file]:
+                self.downloads.append(file["name"])
+            case [kind, details] if model in self._channels:
+                self._channels[model].receive(kind, details)
 
     def _read(self, patch):
         if '"toast error"' in patch:

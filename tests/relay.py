@@ -4,7 +4,6 @@ import asyncio
 import math
 import threading
 from contextlib import contextmanager, suppress
-from socket import SO_RCVBUF, SOL_SOCKET
 
 from tests.live import free_port
 
@@ -12,52 +11,39 @@ from tests.live import free_port
 class Relay:
     def __init__(self, target, port, round_trip_seconds):
         self.port, self.target, self._delay = port, target, round_trip_seconds / 2
-        self._stalls, self._only_answers = 0, False
-        self._writers, self._unread = [], []
+        self._writers, self._stalled = [], []
         self.bytes_a_second, self.is_throttling = math.inf, False
 
-    def stall(self, only_answers=False):
-        """The open websockets carry nothing from now on, and never close."""
-        self._only_answers = only_answers
-        self._stalls += 1
+    def stall(self):
+        """The open websockets carry nothing until `resume`, and never close. New ones work."""
+        self._stalled = list(self._writers)
 
-    @property
-    def is_clogged(self):
-        """Whether a stalled websocket has been sent more than it buffers."""
-        return any(reader._paused for reader in self._unread)
+    def resume(self):
+        self._stalled = []
 
-    async def _carry(self, reader, writer, is_stalled, data=b""):
+    async def _carry(self, reader, writer, is_websocket, data=b""):
         loop = asyncio.get_running_loop()
         with suppress(ConnectionError):
             while data := data or await reader.read(2**16):
-                if is_stalled():
-                    self._unread.append(reader)
-                    return
+                while is_websocket and writer in self._stalled:
+                    await asyncio.sleep(0.05)
                 loop.call_later(self._delay, _write, writer, data)
                 if (seconds := len(data) / self.bytes_a_second) > 0.1:
                     self.is_throttling = True
                     await asyncio.sleep(seconds)
                 data = b""
-        if not is_stalled():
-            loop.call_later(self._delay, writer.close)
+        loop.call_later(self._delay, writer.close)
 
     async def _join(self, reader, writer):
         self._writers.append(writer)
         with suppress(asyncio.CancelledError, ConnectionError):
             far_reader, far_writer = await asyncio.open_connection("127.0.0.1", self.target)
             self._writers.append(far_writer)
-            far_writer.get_extra_info("socket").setsockopt(SOL_SOCKET, SO_RCVBUF, 2**17)
-            request, stalls = await reader.read(2**16), self._stalls
-
-            def is_stalled():
-                return b"Upgrade: websocket" in request and self._stalls > stalls
-
-            def is_deaf():
-                return is_stalled() and not self._only_answers
-
+            request = await reader.read(2**16)
+            is_websocket = b"Upgrade: websocket" in request
             await asyncio.gather(
-                self._carry(reader, far_writer, is_deaf, request),
-                self._carry(far_reader, writer, is_stalled),
+                self._carry(reader, far_writer, is_websocket, request),
+                self._carry(far_reader, writer, is_websocket),
             )
 
     async def run(self, listening, done):

@@ -1,4 +1,4 @@
-"""`kronbeam serve`: `panel serve` with safe addresses."""
+"""`kronbeam serve`: `panel serve` with safe addresses, and a faster route for a drag's previews."""
 
 import errno
 import os
@@ -44,20 +44,25 @@ def run(
 
     # Until the server runs there is nothing to tidy, so Ctrl+C may end it without a traceback.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    from bokeh.server.util import create_hosts_allowlist
     from panel.io.application import build_single_handler_application
     from panel.io.server import get_server
+
+    from kronbeam.app.compat import add_first_rule
+    from kronbeam.app.live.preview_route import PREVIEW_ROUTE
 
     server = get_server(
         {"/app": build_single_handler_application(APP)},  # type: ignore[dict-item]
         port=port,
         address=address,
         websocket_origin=origins,
+        extra_patterns=PREVIEW_ROUTE.patterns(),
         start=False,
         verbose=False,
     )
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Panel has just set its own
-    unlisted = _UnlistedOrigin(list(server._tornado.websocket_origins))
-    server._tornado.add_handlers(".*", [Rule(unlisted, ErrorHandler, {"status_code": 403})])
+    unlisted = _UnlistedOrigin(create_hosts_allowlist(origins, port))
+    add_first_rule(server, Rule(unlisted, ErrorHandler, {"status_code": 403}))
     server.start()
     url = f"http://localhost:{port}/app"
     print(f"Kronbeam is at {url} (Ctrl+C stops it)", flush=True)

@@ -9,8 +9,8 @@ from weakref import WeakKeyDictionary
 import panel as pn
 from bokeh.document import Document
 from panel.io.state import set_curdoc
-from panel.reactive import Reactive
 
+from kronbeam.app.compat import running_loop, server_loop
 from kronbeam.app.jobs.jobs import Defer, Jobs
 from kronbeam.app.jobs.pool import Pool, shared_pool
 
@@ -19,16 +19,10 @@ ABSENT_SECONDS = 2.5
 _VISITORS: WeakKeyDictionary[Document, Hashable] = WeakKeyDictionary()
 
 
-def _loop_of(document: Document | None) -> asyncio.AbstractEventLoop:
-    context = document and document.session_context
-    server: Any = context and context.server_context
-    return server.application_context.io_loop.asyncio_loop if server else asyncio.get_event_loop()
-
-
 def deferrer(document: Document | None) -> Defer:
     """A function for any thread, which runs its argument as a callback of `document` would run."""
-    context = document and document.session_context
-    server, loop = context and context.server_context, _loop_of(document)
+    server = server_loop(document)
+    loop = server or asyncio.get_event_loop()
 
     def run(work: Callable[[], None]) -> None:
         if not (document and server):
@@ -44,28 +38,12 @@ def deferrer(document: Document | None) -> Defer:
     return defer
 
 
-class OnTheLoop(Reactive):
-    """Takes the browser's events on the server's event loop, where drags and results arrive too.
-
-    From Bokeh 3.10 on they would come on other threads, and race those for the scene.
-    """
-
-    __abstract = True
-
-    def _server_event(self, doc: Document, event: Any) -> None:
-        if asyncio._get_running_loop() or not doc.session_context:
-            super()._server_event(doc, event)
-            return
-
-        async def handle() -> None:
-            # What was typed before a click must count first.
-            for change in list(pn.state._change_callbacks.get(doc, {}).values()):
-                await change()
-            if doc.session_context:
-                self._comm_event(doc, event)
-
-        loop = _loop_of(doc)
-        loop.call_soon_threadsafe(lambda: loop.create_task(handle()), context=Context())
+def run_on_loop(document: Document | None, work: Callable[[], None]) -> None:
+    """Run `work` now, or on the server's event loop if this is another thread."""
+    if server_loop(document) in (None, running_loop()):
+        work()
+    else:
+        deferrer(document)(work)
 
 
 class Timer:
@@ -78,8 +56,7 @@ class Timer:
     def __init__(self, seconds: float, work: Callable[[], None]) -> None:
         self._work: Callable[[], None] | None = work
         document = pn.state.curdoc
-        if (document and document.session_context) or asyncio._get_running_loop():
-            loop = _loop_of(document)
+        if loop := server_loop(document) or running_loop():
             loop.call_soon_threadsafe(loop.call_later, seconds, deferrer(document), self._go_off)
 
     def cancel(self) -> None:
@@ -98,21 +75,21 @@ def jobs_here() -> Jobs:
     before the session expires, they go on from where they were.
     """
     document, pool = pn.state.curdoc, shared_pool()
-    if not (document and document.session_context and document.session_context.server_context):
+    if not (document and (loop := server_loop(document))):
         return Jobs(pool, deferrer(document), "this process")
     if document not in _VISITORS:
-        _VISITORS[document] = _follow_connection(document, pool)
+        _VISITORS[document] = _follow_connection(document, loop, pool)
     jobs = Jobs(pool, deferrer(document), _VISITORS[document])
     document.on_session_destroyed(lambda context: jobs.cancel_all())
     return jobs
 
 
-def _follow_connection(document: Document, pool: Pool) -> Hashable:
+def _follow_connection(document: Document, loop: asyncio.AbstractEventLoop, pool: Pool) -> Hashable:
     """Name the document's visitor, and pause its work while it has no websocket.
 
     Bokeh announces no closed socket, and discards a session only half a minute later.
     """
-    visitor, loop = object(), _loop_of(document)
+    visitor = object()
 
     def look(absences: int) -> None:
         context: Any = document.session_context

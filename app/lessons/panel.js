@@ -1,17 +1,19 @@
-// A lesson's three stages: predict, try, explain. Python judges the goal, and has sanitised the HTML.
+// A lesson's three steps: predict, try, explain. Python judges the goal, and has sanitised the HTML.
 
 import { announce, html, setText } from "../widgets/dom.js";
-import { dress } from "../widgets/accessibility.js";
+import { labelWidgets } from "../widgets/accessibility.js";
+import { openChannel } from "../widgets/channel.js";
 
 /** @param {{model: any, view: any}} props */
 export function render({ model, view }) {
-  dress(view);
+  labelWidgets(view);
+  const { send } = openChannel({ model, view });
   const [openOwn, back, controls, solve, next] = model.get_child("parts");
   /** @type {string[]} */
-  const titles = model.esm_constants.titles;
+  const titles = model.titles;
   const entries = titles.map((title, index) => {
     const entry = html("button", { type: "button" }, title);
-    entry.onclick = () => announce(entry, "studied", { type: "begin", lesson: index + 1 });
+    entry.onclick = () => send("begin", { lesson: index + 1 });
     return html(
       "li",
       {},
@@ -83,7 +85,7 @@ export function render({ model, view }) {
       ...text.choices.map((/** @type {string} */ markup, /** @type {number} */ index) =>
         Object.assign(html("button", { type: "button" }), {
           innerHTML: markup,
-          onclick: () => announce(choices, "studied", { type: "predict", choice: index + 1 }),
+          onclick: () => send("predict", { choice: index + 1 }),
         }),
       ),
     );

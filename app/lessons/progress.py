@@ -95,6 +95,11 @@ class LessonProgress(param.Parameterized):
         )
 
     @property
+    def first_scene(self) -> Scenario | None:
+        """What the open lesson showed before the student changed anything."""
+        return self.lesson and self.lesson.scenes["start" if self.choice else "predict"]
+
+    @property
     def progress(self) -> dict[str, Any]:
         """What the browser keeps for good."""
         predictions = [[*entry] for entry in self.predictions.items()]

@@ -1,41 +1,50 @@
 """The Panel components that show a scene's plots."""
 
-import weakref
-from collections.abc import Mapping, Sequence
-from functools import partial
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar
 
+import panel as pn
 import param
-from bokeh.document import Document
-from bokeh.model import Model
 from matplotlib import colormaps
 
-from kronbeam.app.flight import LAP_SECONDS, flight_path
-from kronbeam.app.live.feed import Feed
+from kronbeam.app.compat import send_without_delay
+from kronbeam.app.flight import LAP_SECONDS, Flight
+from kronbeam.app.live.frames import Frames, plain_scene
+from kronbeam.app.live.preview_route import PREVIEW_ROUTE
+from kronbeam.app.live.previews import Preview, draw_previews
 from kronbeam.app.plots import COLORMAPS
 from kronbeam.app.render.style import INKS
+from kronbeam.app.state.moves import Move
 from kronbeam.app.state.scene import Scene
-from kronbeam.app.state.solver import stage_of
+from kronbeam.app.state.solver import solver_of
 from kronbeam.app.views import PATTERNS, TABS, VIEWS, View
 from kronbeam.app.views.budgets import BUDGETS
-from kronbeam.app.widgets.scripts import Scripted, bundle, mute_if_ended, stylesheet
+from kronbeam.app.widgets.component import Message, SceneComponent
+from kronbeam.app.widgets.scripts import bundle, stylesheet
 from kronbeam.app.widgets.theme import THEME_CSS
-from kronbeam.core import Scenario, edit
+from kronbeam.core import InputError
+from kronbeam.core.limits import Choice
 from kronbeam.core.scenario.records import NARROWEST_WINDOW
 
-FLIGHT_POINTS = 480
 _HERE = Path(__file__).parent
 _TALL_MODES = ("stretch_both", "stretch_height", "scale_both", "scale_height")
+_SETTINGS = {
+    "inks": {key: {"dash": list(ink.dash), "symbol": ink.symbol} for key, ink in INKS.items()},
+    "palettes": {
+        name: colormaps[name].resampled(256)(range(256), bytes=True)[:, :3].tobytes().hex()
+        for name in COLORMAPS
+    },
+    "lapSeconds": LAP_SECONDS,
+    "narrowestWindow": NARROWEST_WINDOW,
+}
 
 
-class LivePlots(Scripted):
-    """Views of a scene, painted in the browser. Each browser that shows them has a Feed."""
+class LivePlots(SceneComponent):
+    """Views of a scene, painted in the browser. They are drawn from the browser's hello on."""
 
-    # A negative precedence keeps a parameter out of the Bokeh model.
-    scene: Any = param.ClassSelector(
-        class_=Scene, constant=True, precedence=-1, doc="What is shown, and what a drag changes."
-    )
     only: Any = param.String(precedence=-1, doc="The key of the one plot to show; empty for all.")
     first: Any = param.String(
         precedence=-1, doc="The key of the plot that a box with room for only one shows at first."
@@ -45,21 +54,10 @@ class LivePlots(Scripted):
         doc="""'view/key' of the plot whose Enlarge button was pressed last. It fires on every
         press. If nothing watches it, the button gives the plot this component's whole box.""",
     )
+    settings: Any = param.Dict()  # for the script
 
     _esm = bundle(_HERE / "main.js")
     _stylesheets: ClassVar[list[str]] = [THEME_CSS + stylesheet(*sorted(_HERE.glob("*.css")))]
-    _constants: ClassVar[dict[str, Any]] = {
-        "inks": {key: {"dash": list(ink.dash), "symbol": ink.symbol} for key, ink in INKS.items()},
-        "palettes": {
-            name: colormaps[name].resampled(256)(range(256), bytes=True)[:, :3].tobytes().hex()
-            for name in COLORMAPS
-        },
-        "lapSeconds": LAP_SECONDS,
-        "narrowestWindow": NARROWEST_WINDOW,
-    }
-    _rename: ClassVar[Mapping[str, str | None]] = dict.fromkeys(
-        ("scene", "only", "first", "enlarged")
-    )
     _usual_height: ClassVar[int]
     __abstract = True
 
@@ -70,66 +68,96 @@ class LivePlots(Scripted):
             params.setdefault("height", self._usual_height)
         if params.get("sizing_mode") in ("fixed", "stretch_height"):
             params.setdefault("width", 900)
-        super().__init__(scene=Scene() if scene is None else scene, **params)
-        self._feeds: dict[str, Feed] = {}
+        super().__init__(scene, settings=_SETTINGS, **params)
+        self._solver = solver_of(self.scene)
+        self._frames: Frames | None = None  # None while no browser listens
+        self._is_held = False
 
     @property
     def views(self) -> Sequence[View]:
         """The views that are drawn for this component; none while it is not `visible`."""
         raise NotImplementedError
 
-    @property
-    def _synced_params(self) -> list[str]:
-        return [name for name in super()._synced_params if self._rename.get(name, name)]
+    def send_frame(self) -> None:
+        """Send the browser what has changed."""
+        if self._frames and (frame := self._frames.next(self._state(self._frames))):
+            self._send("frame", frame)
+
+    def detach(self) -> None:
+        self._frames = None
+        self._solver.leave(self)
+        if self._is_held:
+            self._is_held = self.scene.dragging = False
+
+    def _removed(self) -> None:
+        self.detach()
+        self._send("say_hello")  # to any other page that shows this very component
 
     @param.depends("only", "first", "visible", watch=True)
     def _redraw(self) -> None:
-        for feed in list(self._feeds.values()):
-            feed.in_turn(stage_of(self.scene).refresh)
+        self._solver.refresh()
 
-    def _flight_step(self, lap: float) -> tuple[Scenario, int] | None:
+    def _answer(self, message: Message) -> object:
+        match message:
+            case {"type": "hello"}:
+                self._frames = Frames()
+                send_without_delay(pn.state.curdoc)
+                self._solver.join(self, pn.state.curdoc)
+            case {"type": "move"}:
+                self._commit(Move.read(message))
+            case {"type": "add", "p": p, "q": q}:
+                self.scene.add_interferer(p, q)
+            case {"type": "toggle", "element": element}:
+                self.scene.toggle_element(element)
+            case {"type": "enlarge", "view": view, "key": key}:
+                self._enlarge(view, key)
+            case _:
+                return super()._answer(message)
         return None
 
-    def _get_model(
-        self,
-        doc: Document,
-        root: Model | None = None,
-        parent: Model | None = None,
-        comm: Any = None,
-    ) -> Model:
-        model = super()._get_model(doc, root, parent, comm)
-        ref = (root or model).ref["id"]
-        self._close(ref)
-        self._feeds[ref] = Feed(self, doc, model)
-        # Weakly, or the document would keep every component that it ever showed.
-        owner = weakref.ref(self)
-        model.on_event("data_event", partial(_deliver, owner, ref))
-        if doc.session_context:
-            doc.on_session_destroyed(lambda context: _end(owner(), ref))
-        return model
+    def _commit(self, move: Move) -> None:
+        others: dict[str, Any] = {} if move.selected is None else {"selected": move.selected}
+        if move.holding != self._is_held:  # otherwise another component's hand may hold it
+            others["dragging"] = self._is_held = move.holding
+        try:
+            self.scene.edit(move.changes, move.gesture, **others)
+        finally:  # even a refused move ends its drag
+            self.scene.dragging = others.get("dragging", self.scene.dragging)
 
-    def _register_events(self, *names: str, **where: Any) -> None:
-        """Messages skip Panel's own bookkeeping, which would take as long as a solve."""
+    def _enlarge(self, view: Any, key: Any) -> None:
+        view = Choice([each.key for each in self.views]).check("view", view)
+        key = Choice([plot.key for plot in self._solver.plots.get(view, [])]).check("key", key)
+        if self.enlarged == f"{view}/{key}":
+            self.param.trigger("enlarged")
+        else:
+            self.enlarged = f"{view}/{key}"
 
-    def _cleanup(self, root: Model | None = None) -> None:
-        if root:
-            self._close(root.ref["id"])
-        super()._cleanup(root)
+    def _state(self, frames: Frames) -> dict[str, Any]:
+        scene, solver = self.scene, self._solver
 
-    def _close(self, ref: str) -> None:
-        if feed := self._feeds.pop(ref, None):
-            mute_if_ended(ref)
-            feed.close()
+        def plain_view(view: View) -> dict[str, Any]:
+            content = solver.content(view)
+            error, plots = (content, []) if isinstance(content, str) else ("", content)
+            return {
+                "key": view.key,
+                "title": view.title,
+                "stale": solver.is_stale(view),
+                "error": error,
+                "plots": frames.plots(view, plots, scene.scenario, self.only, scene.dragging),
+            }
 
-
-def _end(component: LivePlots | None, ref: str) -> None:
-    if component:
-        component._close(ref)
-
-
-def _deliver(owner: "weakref.ref[LivePlots]", ref: str, event: Any) -> None:
-    if (component := owner()) and (feed := component._feeds.get(ref)):
-        feed.in_turn(partial(feed.receive, event.data))
+        watchers = self.param.watchers.get("enlarged", {}).get("value", ())
+        return {
+            "theme": scene.theme,
+            "busy": any(map(solver.is_busy, self.views)),
+            "only": self.only,
+            "first": self.first,
+            # Panel itself watches every parameter, through a method of this component.
+            "enlarges": any(getattr(each.fn, "__self__", None) is not self for each in watchers),
+            "selected": scene.selected,
+            "scene": plain_scene(scene.scenario),
+            "views": list(map(plain_view, self.views)),
+        }
 
 
 class PatternMaps(LivePlots):
@@ -153,40 +181,57 @@ class PatternMaps(LivePlots):
 
     def __init__(self, scene: Scene | None = None, **params: Any) -> None:
         super().__init__(scene, **params)
-        self._flight: tuple[int, list[tuple[float, float]]] | None = None
-        self._flown: list[tuple[float, float]] = []
+        self._flight: Flight | None = None
+        self._route_key: str | None = None
+        self._take_off()
 
     @property
     def views(self) -> Sequence[View]:
         return (PATTERNS, BUDGETS) if self.visible else ()
 
+    def detach(self) -> None:
+        PREVIEW_ROUTE.dismiss(self._route_key)
+        self._route_key = None
+        super().detach()
+
+    def _answer(self, message: Message) -> object:
+        match message:
+            case {"type": "preview"}:
+                preview = self._preview(Move.read(message))
+                return preview and draw_previews([preview])[0]
+            case {"type": "route"}:
+                self._route_key = self._route_key or PREVIEW_ROUTE.admit(self._preview)
+                return self._route_key
+        return super()._answer(message)
+
+    def _preview(self, move: Move) -> Preview | None:
+        """None if the scene would refuse the move, or if its maps need the workers."""
+        request = self._solver.request
+        with suppress(InputError):
+            scenario = self.scene.edited(self._flown(move).changes)
+            if request and self._solver.is_quick(scenario):
+                return Preview(scenario, request.options, request.pinned, self.only)
+        return None
+
+    def _commit(self, move: Move) -> None:
+        if self._flight and not self._flight.fits(self.scene.scenario):
+            self.flying = False
+        super()._commit(self._flown(move))
+
+    def _flown(self, move: Move) -> Move:
+        """With the flying interferer's place among its changes."""
+        if move.lap is None or not (self._flight and self._flight.fits(self.scene.scenario)):
+            return move
+        changes = move.changes | self._flight.changes_at(move.lap)
+        return replace(move, changes=changes, selected=self._flight.source)
+
     @param.depends("flying", watch=True)
-    def _forget_flight(self) -> None:
-        self._flight = None
-
-    def _flight_step(self, lap: float) -> tuple[Scenario, int] | None:
-        """The scenario at this share of the lap, and the source that flies."""
-        scenario = self.scene.scenario
-        if self._flight and self._flown != _directions(scenario):
-            self.flying = False
-        if not self.flying:
-            return None
-        try:
-            if not self._flight:
-                source = self.scene.options.interferer(scenario)
-                self._flight = source, flight_path(scenario, source, FLIGHT_POINTS)
-            source, path = self._flight
-            p, q = path[int(lap * len(path)) % len(path)]
-            scenario = edit(scenario, {f"sources.{source}.p": p, f"sources.{source}.q": q})
-        except Exception:
-            self.flying = False
-            raise
-        self._flown = _directions(scenario)
-        return scenario, source
-
-
-def _directions(scenario: Scenario) -> list[tuple[float, float]]:
-    return [(source.p, source.q) for source in scenario.sources]
+    def _take_off(self) -> None:
+        scenario, self._flight = self.scene.scenario, None
+        if self.flying:
+            with self.scene.reporting():
+                self._flight = Flight(scenario, self.scene.options.interferer(scenario))
+            self.flying = self._flight is not None
 
 
 class ViewPlots(LivePlots):
@@ -202,7 +247,6 @@ class ViewPlots(LivePlots):
         default="cuts", objects=list(VIEWS), precedence=-1, doc="The key of a tab, or of a view."
     )
 
-    _rename: ClassVar[Mapping[str, str | None]] = {**LivePlots._rename, "view": None}
     _usual_height = 280
 
     @property

@@ -78,7 +78,7 @@ export function elementsRenderer({ host, body }) {
 
   const moveTo = (/** @type {number} */ column, /** @type {number} */ row) =>
     (cursor = [clamp(column, 0, columns - 1), clamp(row, 0, rows - 1)]);
-  const toggle = () => host.act({ type: "toggle", element: cursor[0] + cursor[1] * columns });
+  const toggle = () => host.act("toggle", { element: cursor[0] + cursor[1] * columns });
   canvas.onclick = (event) => {
     moveTo(
       Math.floor((event.offsetX / canvas.clientWidth) * columns),

@@ -1,26 +1,25 @@
 // Drives a flight: the browser keeps the time, and Python knows the path.
 
+import { newName } from "../widgets/channel.js";
+
 /** @import { Host } from "./types.js" */
 
 /** Circle the selected interferer while the model's `flying` is true. @param {any} model @param {Host} host */
 export function flyWhenAsked(model, host) {
-  let [frame, gesture] = [0, 0];
+  let [frame, gesture] = [0, ""];
 
   function follow() {
     if (Boolean(frame) === model.flying) return;
     cancelAnimationFrame(frame);
-    host.hold(model.flying);
     frame = 0;
-    if (!model.flying) return host.edit({}, gesture);
+    if (model.flying) gesture = newName();
+    host.hold(model.flying, { changes: {}, gesture });
+    if (!model.flying) return;
     const since = performance.now();
-    gesture = host.newGesture();
     (function advance() {
       frame = requestAnimationFrame(advance);
-      host.act({
-        type: "fly",
-        gesture,
-        lap: ((performance.now() - since) / 1000 / host.settings.lapSeconds) % 1,
-      });
+      const lap = ((performance.now() - since) / 1000 / host.settings.lapSeconds) % 1;
+      host.move({ changes: {}, gesture, lap });
     })();
   }
 

@@ -120,7 +120,7 @@ export function makeGrid(host) {
   /** @param {string} id */
   function enlarge(id) {
     const [view, key] = id.split("/");
-    if (state.enlarges) return host.act({ type: "enlarge", view, key });
+    if (state.enlarges) return host.act("enlarge", { view, key });
     [chosen, alone] = [id, !alone];
     layOut();
   }

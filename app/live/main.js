@@ -1,118 +1,147 @@
-// Joins a component's link, its board and its clock.
+// A component's plots: the last frame from Python, under the moves that are not committed yet.
 
-import { announce, html, setAttribute } from "../widgets/dom.js";
+import { onConnection } from "../compat.js";
+import { openChannel } from "../widgets/channel.js";
+import { html, lifetimeOf, setAttribute } from "../widgets/dom.js";
+import { followMoves, makeCommitter } from "../widgets/moves.js";
 import { offerTips } from "../widgets/tips.js";
-import { makeGrid } from "./grid.js";
+import { patched } from "./encoding.js";
 import { flyWhenAsked } from "./flight.js";
-import { connect } from "./link.js";
+import { makeGrid } from "./grid.js";
+import { makePreviewer } from "./previews.js";
 import { readoutOf } from "./readout.js";
 
-/** @import { Action, Host, Scene, State } from "./types.js" */
+/** @import { Channel } from "../widgets/channel.js" */
+/** @import { Move } from "../widgets/moves.js" */
+/** @import { Host, Preview, Scene, State } from "./types.js" */
 
-// A quick answer lets marker and pattern move in one repaint. A slow one must not hold the marker.
-const PREVIEW_AFTER_MS = 25;
-const CATCH_UP_GAP_MS = 50;
-const CROWDED_CATCH_UP_GAP_MS = 1000;
+// A quick preview lets marker and pattern move in one repaint. A slow one must not hold the marker.
+const MARKER_WAITS_MS = 25;
+const HELLO_AGAIN_MS = 2000;
 const MOST_KEPT = 8;
 
-/** The scene as it will be once these actions are answered. @param {Scene} scene @param {Action[]} actions */
-function foreseen(scene, actions) {
-  const next = { ...scene, sources: [...scene.sources] };
-  for (const { changes = {}, selected } of actions) {
-    if (typeof selected === "number") next.selected = selected;
-    next.window = changes["display.window"] ?? next.window;
-    next.sources = next.sources.map(([p, q, name], index) => [
+/**
+ * The markers and the zoom as they will be once `move` is committed.
+ * @param {State} state @param {Move | null} move @returns {Scene}
+ */
+function sceneAfter({ scene, selected }, move) {
+  const changes = move?.changes ?? {};
+  return {
+    ...scene,
+    selected: move?.selected ?? selected,
+    window: changes["display.window"] ?? scene.window,
+    sources: scene.sources.map(([p, q, name], index) => [
       changes[`sources.${index}.p`] ?? p,
       changes[`sources.${index}.q`] ?? q,
       name,
-    ]);
+    ]),
+  };
+}
+
+/** @param {State} state @param {Preview | null} preview @returns {State} */
+function withPreview(state, preview) {
+  if (!preview || !state.views.length) return state;
+  const [maps, ...others] = state.views;
+  const views = [{ ...maps, plots: preview.plots, stale: false }, ...others];
+  return { ...state, scene: preview.scene, views };
+}
+
+/**
+ * Ask Python for its state, and pass each new one to `onState`. Returns the function that asks anew.
+ * @param {Channel} channel @param {AbortSignal} signal @param {(state: State) => void} onState
+ */
+function followFrames(channel, signal, onState) {
+  /** @type {State} */
+  let state;
+  let [expected, timer] = [0, 0];
+
+  function hello() {
+    clearTimeout(timer);
+    if (signal.aborted) return;
+    expected = 0;
+    timer = setTimeout(hello, HELLO_AGAIN_MS); // a page that is still loading may lose it
+    channel.send("hello");
   }
-  return next;
+
+  channel.on("say_hello", hello);
+  channel.on("frame", ([number, difference]) => {
+    if (number && number !== expected) return void (expected && hello()); // the rest build on it
+    clearTimeout(timer);
+    expected = number + 1;
+    onState((state = patched(state, difference)));
+  });
+  queueMicrotask(hello);
+  return hello;
 }
 
 /** @param {{ model: any, view: any }} context */
 export function render({ model, view }) {
   const root = html("div", { class: "plots" });
+  const [channel, signal] = [openChannel({ model, view }), lifetimeOf(model)];
+  const committer = makeCommitter(channel, signal, () => model.scene_key);
+  const isMaps = model.flying !== undefined;
   /** @type {Map<unknown, number>} */
-  const chores = new Map();
+  const timers = new Map();
   /** @type {Map<string, any>} */
   const kept = new Map();
   /** @type {State | undefined} */
   let state;
-  let [gestures, caughtUpAt, drawnThisFrame, owesDrawing, announcing] = [0, 0, false, false, false];
+  /** @type {Move | null} */
+  let uncommitted = null;
+  /** @type {Preview | null} */
+  let preview = null;
+  let [actions, drawnThisFrame, owesDrawing] = [0, false, false];
 
-  function settle() {
-    const isOwed = !state || state.busy || state.behind || owesDrawing || chores.size > 0;
-    root.toggleAttribute("data-settled", !isOwed && !link.unanswered().length);
+  /** `data-settled` says that what is painted is final. */
+  function markSettled() {
+    const isOwed = !state || state.busy || uncommitted || actions || owesDrawing || timers.size;
+    root.toggleAttribute("data-settled", !isOwed);
   }
 
   /** At once, unless this animation frame has had its drawing. */
   function draw() {
     owesDrawing = drawnThisFrame;
-    if (!state || drawnThisFrame) return settle();
-    clearTimeout(chores.get(draw));
-    chores.delete(draw);
+    if (!state) return;
+    const shown = withPreview(state, preview);
+    host.scene = sceneAfter(shown, uncommitted);
+    if (drawnThisFrame) return markSettled();
+    clearTimeout(timers.get(draw));
+    timers.delete(draw);
     drawnThisFrame = true;
     requestAnimationFrame(() => {
       drawnThisFrame = false;
       if (owesDrawing) draw();
-      if (state?.behind) requestAnimationFrame(catchUp);
     });
     host.theme = state.theme;
     setAttribute(root, "data-theme", state.theme);
-    show(state);
-    settle();
+    show(shown);
+    markSettled();
   }
-
-  /** In a drag the maps come first. The other views are asked for once they are painted. */
-  function catchUp() {
-    if (!state?.behind) return;
-    const gap = state.crowded ? CROWDED_CATCH_UP_GAP_MS : CATCH_UP_GAP_MS;
-    const wait = caughtUpAt + gap - performance.now();
-    if (wait > 0) return host.later(catchUp, wait, catchUp);
-    caughtUpAt = performance.now();
-    link.catchUp();
-  }
-
-  // BokehJS takes a model that arrived after the page for one that it made, and would send it back
-  // whole, script and all, with the first message. Making any patch marks it as known.
-  view.model.document.create_json_patch([]);
-  const link = connect(model, view.model.id, {
-    onState(next) {
-      state = next;
-      host.scene = foreseen(next.scene, link.unanswered());
-      draw();
-    },
-    onTraffic: () => link.unanswered().length && settle(),
-    announce: (name, detail) => announce(root, name, detail),
-  });
 
   /** @type {Host} */
   const host = {
     root,
-    settings: model.esm_constants,
+    settings: model.settings,
     scene: { sources: [], selected: 0, window: [-1, 1, -1, 1], axes: "cosines", beam: [] },
     theme: "",
-    act: link.act,
-    hold: link.hold,
-    newGesture: () => ++gestures,
+    ...committer,
     readOut: readoutOf(root),
-    edit(changes, gesture, selected) {
-      const action = { type: "edit", changes, gesture, selected: selected ?? null };
-      host.scene = foreseen(host.scene, [action]);
-      link.act(action);
-      if ("display.window" in changes) draw();
-      else if (!chores.has(draw)) host.later(draw, PREVIEW_AFTER_MS, draw);
+    async act(type, details) {
+      actions++;
+      markSettled();
+      await channel.send(type, details);
+      actions--;
+      markSettled();
     },
     later(key, ms, work) {
-      clearTimeout(chores.get(key));
+      clearTimeout(timers.get(key));
       const finish = () => {
-        chores.delete(key);
+        timers.delete(key);
         work();
-        settle();
+        markSettled();
       };
-      chores.set(key, setTimeout(finish, ms));
-      settle();
+      timers.set(key, setTimeout(finish, ms));
+      markSettled();
     },
     kept(key, make) {
       const name = JSON.stringify(key);
@@ -122,24 +151,31 @@ export function render({ model, view }) {
       if (kept.size > MOST_KEPT) kept.delete([...kept.keys()][0]);
       return value;
     },
-    painted() {
-      if (announcing) return;
-      announcing = true;
-      queueMicrotask(() => {
-        announcing = false;
-        announce(root, "painted");
-      });
-    },
   };
   const show = makeGrid(host);
 
-  offerTips(view.shadow_el);
-  // What was sent while the websocket was down is lost.
-  view.model.document.on_event("client_reconnected", () => root.isConnected && link.hello());
-  if (model.flying !== undefined) flyWhenAsked(model, host);
-  model.on("remove", () => {
-    link.close();
-    chores.forEach(clearTimeout);
+  const hello = followFrames(channel, signal, (next) => {
+    state = next;
+    if (!preview) draw(); // or else the next preview draws it
   });
+  const askForPreview =
+    isMaps &&
+    makePreviewer(channel, signal, (next) => {
+      preview = next;
+      draw();
+    });
+  followMoves(model.scene_key, signal, (move) => {
+    uncommitted = move;
+    if (askForPreview) askForPreview(move);
+    if (!move) preview = null;
+    if (!move || "display.window" in move.changes) return draw();
+    if (state) host.scene = sceneAfter(withPreview(state, preview), move);
+    if (!timers.has(draw)) host.later(draw, MARKER_WAITS_MS, draw);
+  });
+
+  offerTips(view.el.shadowRoot);
+  onConnection(view, "client_reconnected", hello);
+  if (isMaps) flyWhenAsked(model, host);
+  signal.addEventListener("abort", () => timers.forEach(clearTimeout));
   return root;
 }

@@ -84,7 +84,7 @@ export function mapRenderer({ host, body }) {
   frame.onpointerleave = () => host.readOut(null);
   canvas.ondblclick = (event) => {
     const [p, q] = pointed(event);
-    host.act({ type: "add", p, q });
+    host.act("add", { p, q });
   };
 
   return redrawOnResize(frame, (/** @type {MapPlot} */ plot, width, _, em) => {

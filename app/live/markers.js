@@ -1,5 +1,6 @@
 // The sources on a map: buttons that move by mouse, finger and arrow keys.
 
+import { newName } from "../widgets/channel.js";
 import { html, setAttribute } from "../widgets/dom.js";
 import { directionAt, sharesIn, sharesOf } from "./directions.js";
 import { ARROWS, fit } from "./helpers.js";
@@ -34,15 +35,15 @@ function makeMarker(host, frame, index) {
     "data-tag": index || "D",
     "aria-label": index ? `Interferer ${index}` : "Desired source",
   });
-  /** @type {{ x: number, y: number, box: DOMRect, pointer: number, gesture: number } | null} */
+  /** @type {{ x: number, y: number, box: DOMRect, pointer: number, gesture: string } | null} */
   let grip = null;
-  let keyGesture = 0;
+  let keyGesture = "";
 
-  /** @param {Pair} to @param {number} gesture */
+  /** @param {Pair} to @param {string} gesture */
   function moveTo([p, q], gesture) {
     const now = host.scene.sources[index];
-    if (now && (p !== now[0] || q !== now[1]))
-      host.edit({ [`sources.${index}.p`]: p, [`sources.${index}.q`]: q }, gesture, index);
+    const changes = { [`sources.${index}.p`]: p, [`sources.${index}.q`]: q };
+    if (now && (p !== now[0] || q !== now[1])) host.move({ changes, gesture, selected: index });
   }
 
   /** @param {Event} event */
@@ -59,12 +60,12 @@ function makeMarker(host, frame, index) {
   function release(event) {
     if (event.pointerId !== grip?.pointer) return;
     document.removeEventListener("lostpointercapture", release, { capture: true });
-    host.hold(false);
-    host.edit({}, grip.gesture);
+    host.hold(false, { changes: {}, gesture: grip.gesture });
     grip = null;
   }
 
-  marker.onfocus = () => host.scene.selected === index || host.edit({}, host.newGesture(), index);
+  marker.onfocus = () =>
+    host.scene.selected === index || host.move({ changes: {}, selected: index });
   marker.onpointerdown = (event) => {
     if (event.button || grip) return;
     const own = marker.getBoundingClientRect();
@@ -74,13 +75,12 @@ function makeMarker(host, frame, index) {
       y: event.clientY - (own.top + own.bottom) / 2,
       box: frame.getBoundingClientRect(),
       pointer: event.pointerId,
-      gesture: host.newGesture(),
+      gesture: newName(),
     };
     marker.setPointerCapture(event.pointerId);
     // On the document, which also hears of it if the marker is removed while it is held.
     document.addEventListener("lostpointercapture", release, { capture: true });
-    host.hold(true);
-    host.edit({}, grip.gesture, index);
+    host.hold(true, { changes: {}, gesture: grip.gesture, selected: index });
     marker.focus({ preventScroll: true, ...{ focusVisible: false } });
   };
   // A pointermove waits for the next frame. Where there are raw updates, they come at once.
@@ -89,7 +89,7 @@ function makeMarker(host, frame, index) {
     if (!(event.key in ARROWS) || event.altKey) return;
     event.preventDefault();
     event.stopPropagation();
-    if (!event.repeat) keyGesture = host.newGesture();
+    if (!event.repeat) keyGesture = newName();
     const [[p, q], [right, up]] = [host.scene.sources[index], ARROWS[event.key]];
     const [shares, step] = [sharesOf(host.scene, p, q), event.shiftKey ? 10 * KEY_STEP : KEY_STEP];
     const to = directionAt(host.scene, shares[0] + step * right, shares[1] + step * up);

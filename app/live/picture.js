@@ -103,14 +103,15 @@ export function painter(host, canvas) {
     if (plot.factors) paintPattern(host, plot, plot.factors, pixels, size);
     else paintImage(host, plot, pixels, size);
     context.putImageData(image, 0, 0);
-    if (plot.peak_db !== null) host.painted();
   }
 
   return (/** @type {MapPlot} */ plot, /** @type {number} */ width) => {
     const { factors, values, scale } = plot;
     const { axes, window } = host.scene;
     const sharp = clamp(Math.round(width * devicePixelRatio), 2, MOST_PIXELS);
-    const wanted = [factors, values, scale, axes, ...window, sharp];
+    // By content, since a committed move brings again the maps that its preview showed.
+    const look = JSON.stringify([factors, values?.low, values?.step, scale, axes, window, sharp]);
+    const wanted = [look, values?.codes];
     if (wanted.every((each, index) => each === shown[index])) return;
     shown = wanted;
     const products = !factors

@@ -1,4 +1,6 @@
-// What feed.py and encoding.py send, and what the scripts hand each other.
+// What frames.py and encoding.py send, and what the scripts hand each other.
+
+import type { Committer } from "../widgets/moves.js";
 
 export type Pair = [number, number];
 /** Left, right, bottom and top. ±1 is the end of an axis, ±90° in angles. */
@@ -133,26 +135,22 @@ export interface View {
   error: string;
 }
 export interface State {
-  answer: { client: string; n: number; work_ms: number; pause_ms: number };
   theme: string;
   only: string;
   first: string;
   enlarges: boolean;
-  crowded: boolean;
-  behind: boolean;
   busy: boolean;
-  scene: Scene;
+  selected: number;
+  scene: Omit<Scene, "selected">;
   views: View[];
 }
-export interface Action {
-  type: string;
-  gesture?: number;
-  changes?: Record<string, any>;
-  [argument: string]: unknown;
+export interface Preview {
+  scene: State["scene"];
+  plots: Plot[];
 }
 
 /** One component, as its plots see it. */
-export interface Host {
+export interface Host extends Committer {
   root: HTMLElement;
   settings: {
     inks: Record<string, { dash: number[]; symbol: string }>;
@@ -160,19 +158,16 @@ export interface Host {
     lapSeconds: number;
     narrowestWindow: number;
   };
-  /** The server's, with the edits that it has not answered yet. */
+  /** The server's, with the moves that are not committed yet. */
   scene: Scene;
   theme: string;
-  act(action: Action): void;
-  edit(changes: Record<string, any>, gesture: number, selected?: number): void;
-  hold(holding: boolean): void;
-  newGesture(): number;
+  /** Send Python a message that is no move. */
+  act(type: string, details: object): void;
   /** Do `work` after a delay, in place of earlier work under `key`. Until then nothing is settled. */
   later(key: unknown, ms: number, work: () => void): void;
   /** Keep a costly value that the component's plots share. */
   kept<T>(key: unknown[], make: () => T): T;
   readOut(event: PointerEvent | null, lines?: string[]): void;
-  painted(): void;
 }
 export interface Parts {
   host: Host;

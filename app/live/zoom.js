@@ -8,7 +8,7 @@ import { ARROWS } from "./helpers.js";
 
 /** @type {Window} */
 const WHOLE = [-1, 1, -1, 1];
-const ZOOMING = 2 ** 40; // one gesture for all zooming, so that its steps merge
+const ZOOMING = "zooming"; // one gesture for all zooming, so that its steps merge
 const BEAM_WINDOW = 4; // how far around the beam to look, in distances to its first null
 /** @type {Record<string, number>} */
 const KEY_ZOOMS = { "+": 1.5, "=": 1.5, "-": 1 / 1.5, 0: 0 };
@@ -19,7 +19,7 @@ export const isZoomed = (scene) => String(scene.window) !== String(WHOLE);
 /** @param {Host} host @param {Window} window */
 function look(host, window) {
   if (String(window) !== String(host.scene.window))
-    host.edit({ "display.window": window }, ZOOMING);
+    host.move({ changes: { "display.window": window }, gesture: ZOOMING });
 }
 
 /** The stretch of an axis that starts as near to `start` as fits. @param {number} start @param {number} span */

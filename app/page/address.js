@@ -1,5 +1,7 @@
 // The visit in the address bar and in storage, which makes links and survives reloads.
 
+import { newName } from "../widgets/channel.js";
+import { followMoves, merged } from "../widgets/moves.js";
 import { recall, remember, rememberTheme } from "./storage.js";
 
 /** @import { Page } from "./page" */
@@ -9,7 +11,7 @@ const address = () => location.search + location.hash;
 
 /** @param {Page} page */
 function linkedToken({ model }) {
-  const mark = model.esm_constants.link_mark;
+  const mark = model.settings.link_mark;
   return location.hash.startsWith(mark) ? location.hash.slice(mark.length) : null;
 }
 
@@ -22,22 +24,33 @@ function placeInAddress() {
   return {
     mode: ["lessons", "studies", "recordings"].find((mode) => query.has(mode)) ?? "explore",
     lesson: null,
+    study: query.get("studies") || null,
   };
 }
 
-/** @param {{mode: string, lesson: number | null}} place */
-function queryOf({ mode, lesson }) {
+/** @param {{mode: string, lesson: unknown, study?: string | null}} place */
+export function queryOf({ mode, lesson, study }) {
+  if (mode === "studies" && study) return `?studies=${study}`;
   if (mode === "explore") return "";
   return mode === "lessons" && lesson ? `?lesson=${lesson}` : `?${mode}`;
 }
 
-/** What this tab showed before a reload; the address may lag behind it. Null on a new visit. */
-function lastVisit() {
-  const visit = recall("sessionStorage", "visit");
-  const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (
-    performance.getEntriesByType("navigation")
-  );
-  return arrival?.type === "reload" || visit?.address === address() ? visit : null;
+/** @param {{mode: string, lesson: unknown}} place */
+const sectionOf = ({ mode, lesson }) => queryOf({ mode, lesson });
+
+/**
+ * The visit that the address stands for. Each opened link starts a series of entries in the
+ * browser's history. They share its name as their state, and the tab keeps one visit for each.
+ * @param {Page} page @param {string} series
+ */
+function visitOf(page, series) {
+  const last = recall("sessionStorage", "visit");
+  if (last) remember("sessionStorage", `visit ${last.series ?? "kronbeam"}`, last);
+  const [stored, place] = [recall("sessionStorage", `visit ${series}`), placeInAddress()];
+  if (!stored) return { ...place, token: linkedToken(page) };
+  if (sectionOf(stored) !== sectionOf(place))
+    return { ...place, own: stored.own ?? stored.token, study: place.study ?? stored.study };
+  return { ...stored, lesson_file: recall("sessionStorage", "lesson_file") };
 }
 
 /** Earlier releases kept the pins in the tab. Those join the ones that all tabs share. */
@@ -60,30 +73,37 @@ export function keepVisit(page) {
   const { model, send, on, signal } = page;
   /** @type {any} */
   let visit = null;
-  let [timer, steps] = [0, 0];
-  let isFollowing = true; // the server is going where the address already is
+  /** @type {import("../widgets/moves.js").Move | null} on screen, and not yet in `visit` */
+  let move = null;
+  let [timer, going] = [0, 0];
+  const last = recall("sessionStorage", "visit");
+  let series = history.state ?? (last?.address === address() ? last.series : null) ?? newName();
 
-  const save = () => visit && remember("sessionStorage", "visit", { ...visit, address: address() });
-  const hash = () =>
-    visit.changed || location.hash ? model.esm_constants.link_mark + visit.token : "";
+  function save() {
+    if (visit) remember("sessionStorage", "visit", { ...visit, move, series, address: address() });
+  }
 
   function write() {
-    history.replaceState("kronbeam", "", location.pathname + queryOf(visit) + hash());
+    const hash = visit.changed || location.hash ? model.settings.link_mark + visit.token : "";
+    history.replaceState(series, "", location.pathname + queryOf(visit) + hash);
     save();
   }
 
   on("visit", (reported) => {
     document.querySelector("#waiting")?.remove();
-    if (reported.step < steps) return; // Back was pressed again before this answer came
-    const hasMoved = queryOf(reported) !== location.search;
+    if (going) return; // the answer to "go" will say where that ends
+    const [isFirst, hasMoved] = [!visit, visit && sectionOf(reported) !== sectionOf(visit)];
     visit = reported;
     clearTimeout(timer);
-    if (hasMoved && !isFollowing) history.pushState("kronbeam", "", location.href);
-    if (hasMoved || isFollowing) write();
+    if (hasMoved) history.pushState(series, "", location.href);
+    if (hasMoved || isFirst) write();
     else timer = setTimeout(write, WRITE_AFTER_MS);
-    isFollowing = false;
     save();
   });
+  followMoves(model.scene_key, signal, (uncommitted, holding) => {
+    move = uncommitted || holding ? merged([move, uncommitted]) : null;
+  });
+  addEventListener("pagehide", save, { signal });
   on("keep", ({ key, value, for_good }) => {
     if (!remember(for_good ? "localStorage" : "sessionStorage", key, value)) send("not_kept");
   });
@@ -94,15 +114,17 @@ export function keepVisit(page) {
 
   addEventListener(
     "popstate",
-    (event) => {
+    async ({ state }) => {
       clearTimeout(timer);
-      isFollowing = true;
-      // An entry that we did not write is a link, pasted into the address bar.
-      send("go", {
-        ...placeInAddress(),
-        step: ++steps,
-        token: event.state ? null : linkedToken(page),
-      });
+      // An entry with no state is a link, pasted into the address bar.
+      const isSameSeries = state === series;
+      series = state ?? newName();
+      const place = isSameSeries ? placeInAddress() : visitOf(page, series);
+      going++;
+      const reached = await send("go", place);
+      if (--going) return; // Back was pressed again before this answer came
+      visit = reached;
+      write();
     },
     { signal },
   );
@@ -116,11 +138,11 @@ export function keepVisit(page) {
     { signal },
   );
 
-  const last = lastVisit();
+  const lost = recall("sessionStorage", "lost");
+  remember("sessionStorage", "lost", null);
   return {
-    isReload: Boolean(last),
-    visit: { ...placeInAddress(), token: linkedToken(page), ...last },
-    lesson_file: last && recall("sessionStorage", "lesson_file"),
+    lost,
+    visit: visitOf(page, series),
     theme: document.documentElement.dataset.theme ?? null,
     pins: storedPins(),
     compared: recall("sessionStorage", "compared"),

@@ -1,7 +1,9 @@
 // Lays the dashboard's Panel components out, and joins them to the browser around them.
 
-import { announce, html, svg } from "../widgets/dom.js";
-import { dress } from "../widgets/accessibility.js";
+import { onConnection, whenDrawn } from "../compat.js";
+import { labelWidgets } from "../widgets/accessibility.js";
+import { openChannel } from "../widgets/channel.js";
+import { html, lifetimeOf, svg } from "../widgets/dom.js";
 import { keepVisit } from "./address.js";
 import { watchConnection } from "./connection.js";
 import { fileOpener } from "./files.js";
@@ -76,7 +78,7 @@ function screens(part) {
     html(
       "div",
       { id: "explore", class: "screen" },
-      html("div", { class: "stage" }, upper, lower),
+      html("div", { class: "plot-area" }, upper, lower),
       html(
         "aside",
         { id: "scene-controls", "aria-label": "Scene" },
@@ -112,12 +114,11 @@ function keepFocusInDialog({ model, root }, modal) {
     );
   }
   model.on("in_dialog", follow);
-  if (model.in_dialog) follow(); // as a page may find that comes back to its session
 }
 
 /** @param {{model: any, view: any}} props */
 export function render({ model, view }) {
-  dress(view);
+  labelWidgets(view);
   const children = model.get_child("parts");
   /** @type {Record<string, HTMLElement>} */
   const part = Object.fromEntries(
@@ -129,7 +130,7 @@ export function render({ model, view }) {
   const overlays = html(
     "div",
     { class: "overlays" },
-    html("div", { id: "tray" }, part.tray),
+    html("div", { id: "jobs" }, part.jobs),
     html("div", { id: "notice", role: "alert" }, part.notice),
   );
   const root = html(
@@ -149,44 +150,26 @@ export function render({ model, view }) {
     show();
   }
 
-  let isHeard = !model.whole_page;
-  const ending = new AbortController();
-  model.on("remove", () => ending.abort());
+  const { send, on } = openChannel({ model, view });
   /** @type {Page} */
-  const page = {
-    model,
-    root,
-    signal: ending.signal,
-    send(type, details) {
-      const message = { type, ...details };
-      model.send_msg(JSON.stringify(message));
-      announce(root, "acted", { message });
-      announce(root, "sent");
-    },
-    on: (type, listener) =>
-      model.on("msg:custom", (/** @type {string} */ text) => {
-        const message = JSON.parse(text);
-        isHeard ||= message.type === "session";
-        // What is numbered comes again after that, in its order.
-        if (message.type === type && (isHeard || !message.details?.number))
-          listener(message.details);
-      }),
-  };
+  const page = { model, root, signal: lifetimeOf(model), send, on };
+  const connection = watchConnection(page);
 
   /** @type {Record<string, () => void>} */
-  const local = { open: fileOpener(page) };
+  const local = { open: fileOpener(page, connection.allowFor) };
   // Another page's address would not open the scene.
   if (model.whole_page) local.link = linkCopier(page);
   else part.link.remove();
   for (const [name, run] of Object.entries(local)) part[name].addEventListener("click", run);
-  root.addEventListener("kronbeam-lesson", () => root.querySelector(".stage")?.scrollTo(0, 0));
-  root.addEventListener("kronbeam-studied", (event) => {
-    const { type, ...details } = /** @type {CustomEvent} */ (event).detail;
-    page.send(type, details);
-  });
+  root.addEventListener("kronbeam-lesson", () => root.querySelector(".plot-area")?.scrollTo(0, 0));
   root.querySelector(".menu")?.addEventListener("click", () => (model.menu = false));
   keepFocusInDialog(page, part.dialog);
   listenForKeys(page, local);
-  watchConnection(page, view.model.document, model.whole_page ? keepVisit(page) : null);
+  if (model.whole_page) {
+    const stored = keepVisit(page);
+    onConnection(view, "connection_lost", connection.giveUp);
+    // The answer may change any widget, so all must be drawn by then.
+    whenDrawn(view, () => send("hello", stored));
+  } else send("hello");
   return root;
 }

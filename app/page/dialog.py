@@ -6,7 +6,7 @@ import panel as pn
 
 from kronbeam.app.notebook import prepare_notebook
 from kronbeam.app.widgets.form import Node, tag
-from kronbeam.app.widgets.slot import piece
+from kronbeam.app.widgets.slot import small_form
 
 _STYLE = """
 :host, .dialog-container { font: inherit; outline: none; }
@@ -24,7 +24,7 @@ class Dialog:
     """A Panel modal in the page's colours."""
 
     def __init__(self) -> None:
-        if not prepare_notebook() and "modal" not in (pn.state._extensions or ()):
+        if not prepare_notebook():
             pn.extension("modal")
         self.panel = pn.Modal(margin=0, stylesheets=[_STYLE])
         self.panel.param.watch(self._empty, "open")
@@ -33,7 +33,7 @@ class Dialog:
 
     def show(self, title: str, *content: Node, width_em: int = 34) -> None:
         """Open it with this title above these elements and components."""
-        page = piece(tag("h2.dialog-title", title), *content)
+        page = small_form(tag("h2.dialog-title", title), *content)
         self.title, self._kept = title, None
         self.panel.param.update(objects=[page], styles={"--width": f"{width_em}em"})
         self.panel.open = True
@@ -44,6 +44,11 @@ class Dialog:
         if form is not self._kept:
             self.show(title, form)
         self._kept, self.panel.open = form, True
+
+    @property
+    def open_title(self) -> str:
+        """Its title while it is open, and else nothing."""
+        return self.title * self.panel.open
 
     def close(self) -> None:
         """Close it, if it is open."""

@@ -20,14 +20,19 @@ class Downloads:
     """`send` takes a message's type and details to the browser."""
 
     def __init__(
-        self, scene: Scene, tray: ProgressRows, send: Callable[[str, dict[str, object]], None]
+        self, scene: Scene, rows: ProgressRows, send: Callable[[str, object], None]
     ) -> None:
-        self._scene, self._tray, self._send = scene, tray, send
+        self._scene, self._rows, self._send = scene, rows, send
         self._numbers = count()
 
     @cached_property
     def _jobs(self) -> Jobs:
         return jobs_here()
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether a file is being made."""
+        return "_jobs" in vars(self) and bool(self._jobs.busy)
 
     def start(self, name: str, task: Callable[[], bytes], forecast: Forecast | None = None) -> None:
         """Run a picklable task in the pool, and have the browser save its bytes as `name`."""
@@ -36,7 +41,7 @@ class Downloads:
         slot = f"export {next(self._numbers)}"
 
         def advance(progress: Progress) -> None:
-            self._tray.show(slot, "Making", name, progress, partial(self._end, slot))
+            self._rows.show(slot, "Making", name, progress, partial(self._end, slot))
 
         deliver, fail = partial(self._deliver, slot, name), partial(self._fail, slot)
         self._jobs.start(slot, [task], deliver, fail, forecast=forecast, on_progress=advance)
@@ -45,6 +50,7 @@ class Downloads:
 
     def _deliver(self, slot: str, name: str, data: bytes) -> None:
         self._end(slot)
+        self._send("coming", len(data))  # or a slow download would be taken for a lost connection
         self._send(
             "download", {"name": f"kronbeam-{name}", "data": base64.b64encode(data).decode()}
         )
@@ -55,4 +61,4 @@ class Downloads:
 
     def _end(self, slot: str) -> None:
         self._jobs.cancel(slot)
-        self._tray.hide(slot)
+        self._rows.hide(slot)

@@ -14,15 +14,19 @@ function inBase64(blob) {
   });
 }
 
-/** Returns the command that asks for a file. @param {Page} page */
-export function fileOpener({ model, root, send, on }) {
-  const { accepted, most_file_bytes } = model.esm_constants;
+/**
+ * Returns the command that asks for a file.
+ * @param {Page} page @param {(bytes: number) => void} onTransfer hears of each file on its way
+ */
+export function fileOpener({ model, root, send, on }, onTransfer) {
+  const { accepted, most_file_bytes } = model.settings;
 
   /** @param {File[]} files */
   async function open(files) {
     for (const file of files) {
       // A larger message would end the connection without a word, so only its size goes.
       const data = file.size > most_file_bytes ? null : await inBase64(file).catch(() => null);
+      if (data) onTransfer(file.size);
       send("open", { name: file.name, size: file.size, data });
     }
   }
@@ -47,9 +51,10 @@ export function fileOpener({ model, root, send, on }) {
   root.ondragover = (event) => event.preventDefault();
   root.ondrop = (event) => {
     event.preventDefault();
-    open([...(event.dataTransfer?.files ?? [])]);
+    if (!("silent" in root.dataset)) open([...(event.dataTransfer?.files ?? [])]);
   };
 
+  on("coming", onTransfer);
   on("download", ({ name, data }) => {
     const bytes = Uint8Array.from(atob(data), (character) => character.charCodeAt(0));
     const href = URL.createObjectURL(new Blob([bytes]));

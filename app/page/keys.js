@@ -12,9 +12,9 @@ export function listenForKeys({ model, root, send, signal }, local) {
     // AltGr, which many layouts need for [ and ], arrives as Ctrl+Alt.
     const isModified = (event.ctrlKey || event.metaKey) && !event.altKey;
     const prefix = isModified ? `Ctrl+${event.shiftKey ? "Shift+" : ""}` : "";
-    const name = model.esm_constants.shortcuts[prefix + event.key.toLowerCase()];
+    const name = model.settings.shortcuts[prefix + event.key.toLowerCase()];
     const isMeant = model.in_dialog ? name === "escape" : name && !isTyping;
-    if (!isMeant || event.defaultPrevented) return;
+    if (!isMeant || event.defaultPrevented || "silent" in root.dataset) return;
     event.preventDefault();
     event.stopPropagation(); // or a notebook would act on it too
     if (name in local) local[name]();

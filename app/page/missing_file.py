@@ -1,15 +1,13 @@
 """A scene that waits for the file of responses that it names."""
 
 from pathlib import PureWindowsPath
-from typing import TYPE_CHECKING
 
 from kronbeam.app.files.link import pack
 from kronbeam.app.files.tables import completed, holds_responses
+from kronbeam.app.page.dialog import Dialog
+from kronbeam.app.state.scene import Scene
 from kronbeam.app.widgets import button, tag
 from kronbeam.core import MissingFileError, Scenario, to_dict
-
-if TYPE_CHECKING:
-    from kronbeam.app.page.dashboard import Dashboard
 
 TITLE = "This scene needs a file"
 
@@ -17,14 +15,14 @@ TITLE = "This scene needs a file"
 class MissingFile:
     """It waits until the file is opened, or the visitor changes the scene on screen."""
 
-    def __init__(self, dashboard: "Dashboard") -> None:
-        self._dashboard = dashboard
+    def __init__(self, scene: Scene, dialog: Dialog) -> None:
+        self._scene, self._dialog = scene, dialog
         self._missing: MissingFileError | None = None
         self._on_screen: Scenario | None = None
 
     @property
     def _waiting(self) -> MissingFileError | None:
-        if self._dashboard.scene.scenario is not self._on_screen:
+        if self._scene.scenario is not self._on_screen:
             self._missing = self._on_screen = None
         return self._missing
 
@@ -39,8 +37,8 @@ class MissingFile:
 
     def ask(self, missing: MissingFileError) -> None:
         """Ask the visitor for the file."""
-        self._missing, self._on_screen = missing, self._dashboard.scene.scenario
-        self._dashboard.dialog.show(
+        self._missing, self._on_screen = missing, self._scene.scenario
+        self._dialog.show(
             TITLE,
             tag("p", "Its array's responses are in ", tag("b", _base_name(missing)), "."),
             tag(
@@ -54,14 +52,12 @@ class MissingFile:
                 styles={"margin-top": "1em"},
             ),
         )
-        self._dashboard.visit.report()
 
     def complete(self, name: str, content: bytes, notes: list[str]) -> Scenario | None:
         """The waiting scene, if this is its file. While it is asked for, any name will do."""
-        dashboard, missing = self._dashboard, self._waiting
-        is_asked = dashboard.in_dialog == TITLE
+        missing, is_asked = self._waiting, self._dialog.open_title == TITLE
         if is_asked:
-            dashboard.dialog.close()  # it would hide a refusal
+            self._dialog.close()  # it would hide a refusal
         if missing and (
             name == _base_name(missing) or (is_asked and holds_responses(name, content))
         ):

@@ -1,19 +1,23 @@
-"""Decides what an opened file is, and hands it on."""
+"""Decides what an opened file or link holds, and hands it on."""
 
 import base64
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
-from kronbeam.app.files import read_scene
+from kronbeam.app.files import from_token, read_scene
 from kronbeam.app.files.image import MOST_IMAGE_BYTES
 from kronbeam.app.files.reference import RecordingNeededError
 from kronbeam.app.lessons import read_lesson
+from kronbeam.app.lessons.progress import LessonProgress
+from kronbeam.app.page.layout import Layout
+from kronbeam.app.page.missing_file import MissingFile
+from kronbeam.app.page.notices import Notices
 from kronbeam.app.recordings.files import is_recording_file
 from kronbeam.app.recordings.sigmf import SUFFIXES
+from kronbeam.app.recordings.state import OpenRecording
 from kronbeam.core import InputError, MissingFileError
 from kronbeam.core.limits import Number, Text
-
-if TYPE_CHECKING:
-    from kronbeam.app.page.dashboard import Dashboard
 
 ACCEPTED = ".json,.png,.svg,.csv,.tsv,.txt,.xlsx,.toml,.npy,.npz,.mat,.h5,.hdf5,.ts,"
 ACCEPTED += ",".join(SUFFIXES)
@@ -32,36 +36,54 @@ def uploaded(name: Any, size: Any, data: Any) -> tuple[str, bytes]:
         raise InputError(f"{name} did not arrive whole") from None
 
 
-def open_file(dashboard: "Dashboard", name: str, content: bytes) -> None:
-    """Open a file of any kind that the dashboard takes. A bad file changes nothing."""
-    try:
-        if is_recording_file(name, content):  # or a table of responses, which the pool tells apart
-            dashboard.recording.add(name, content)
-        else:
-            open_scene_file(dashboard, name, content)
-    except RecordingNeededError as needed:
-        dashboard.recording.expect(needed)
+@dataclass
+class Opener:
+    """What cannot be read changes nothing. `keep` has the browser store a value for this tab."""
 
+    layout: Layout
+    lessons: LessonProgress
+    recording: OpenRecording
+    missing: MissingFile
+    notices: Notices
+    keep: Callable[[str, object], None]
 
-def open_scene_file(dashboard: "Dashboard", name: str, content: bytes) -> None:
-    """Open a lesson, a scenario, a snapshot, a list of sources or an array's responses."""
-    notes: list[str] = []
-    if name.lower().endswith(".toml"):
-        dashboard.course.open(read_lesson(name, content))
-        dashboard.visit.keep(
-            "lesson_file", [name, len(content), base64.b64encode(content).decode()]
-        )
-    else:
-        scene = dashboard.scene
+    def open_link(self, token: Any) -> None:
+        """Open the scene or the recording that follows "#scene=" in a link."""
+        scene = self.layout.scene
         try:
-            scene.change(
-                dashboard.wanted.complete(name, content, notes)
-                or scene.read(read_scene, name, content, scene.scenario, notes=notes)
-            )
+            scene.change(scene.read(from_token, token))
         except MissingFileError as missing:
-            dashboard.wanted.ask(missing)
-            return
-        if dashboard.mode == "recordings":
-            dashboard.mode = "explore"
-    remarks = "; ".join(note.removeprefix(f"{name}: ") for note in notes)
-    dashboard.notices.say(f"Opened {name}{remarks and f': {remarks}.'}")
+            self.missing.ask(missing)
+        except RecordingNeededError as needed:
+            self.recording.expect(needed)
+
+    def open_file(self, name: str, content: bytes) -> None:
+        """Open a file of any kind that the dashboard takes."""
+        try:
+            if is_recording_file(name, content):  # or responses: the workers tell them apart
+                self.recording.add(name, content)
+            else:
+                self.open_scene_file(name, content)
+        except RecordingNeededError as needed:
+            self.recording.expect(needed)
+
+    def open_scene_file(self, name: str, content: bytes) -> None:
+        """Open a lesson, a scenario, a snapshot, a list of sources or an array's responses."""
+        notes: list[str] = []
+        if name.lower().endswith(".toml"):
+            self.lessons.open(read_lesson(name, content))
+            self.keep("lesson_file", [name, len(content), base64.b64encode(content).decode()])
+        else:
+            scene = self.layout.scene
+            try:
+                scene.change(
+                    self.missing.complete(name, content, notes)
+                    or scene.read(read_scene, name, content, scene.scenario, notes=notes)
+                )
+            except MissingFileError as missing:
+                self.missing.ask(missing)
+                return
+            if self.layout.mode == "recordings":
+                self.layout.mode = "explore"
+        remarks = "; ".join(note.removeprefix(f"{name}: ") for note in notes)
+        self.notices.say(f"Opened {name}{remarks and f': {remarks}.'}")

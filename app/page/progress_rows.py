@@ -33,6 +33,13 @@ class ProgressRows:
         )
         self.panel.arrange(*self._rows.values())
 
+    def follow(self, name: str, progress: Progress | None, cancel: Callable[[], None]) -> None:
+        """Show "Working on `name`…" for as long as there is a `progress`."""
+        if progress:
+            self.show(name, "Working on", name, progress, cancel)
+        else:
+            self.hide(name)
+
     def hide(self, key: str) -> None:
         """Take a row away, if it is there."""
         if self._rows.pop(key, None):

@@ -1,6 +1,7 @@
 // Copying a link. Browsers allow that only in answer to a click, so it cannot wait for Python.
 
 import { html } from "../widgets/dom.js";
+import { queryOf } from "./address.js";
 
 /** @import { Page } from "./page" */
 
@@ -16,10 +17,12 @@ function copyBySelection(root, text) {
 
 /** Returns the command. @param {Page} page */
 export function linkCopier({ model, root, send, on }) {
-  let token = "";
-  on("visit", (visit) => (token = visit.token));
+  /** @type {any} */
+  let visit = {};
+  on("visit", (reported) => (visit = reported));
   return async () => {
-    const link = location.origin + location.pathname + model.esm_constants.link_mark + token;
+    const rest = visit.mode === "studies" ? queryOf(visit) : model.settings.link_mark + visit.token;
+    const link = location.origin + location.pathname + rest;
     try {
       await navigator.clipboard.writeText(link);
       send("copied", { link: null });

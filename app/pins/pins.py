@@ -19,7 +19,7 @@ from kronbeam.app.state.scene import Scene
 from kronbeam.app.widgets import button, tag, toggle
 from kronbeam.app.widgets.form import Node
 from kronbeam.app.widgets.makers import TextInput, make
-from kronbeam.app.widgets.slot import Slot, piece
+from kronbeam.app.widgets.slot import Slot, small_form
 from kronbeam.core import InputError, Scenario
 from kronbeam.core.limits import Text
 
@@ -82,7 +82,7 @@ class Pins:
         match stored:
             case {"made": int(made), "pins": [*entries]}:
                 self._made = made
-                for entry in entries[: 2 * MOST_PINS]:  # two trays may have been joined
+                for entry in entries[: 2 * MOST_PINS]:  # two tabs' lists may have been joined
                     with suppress(InputError, KeyError, TypeError):
                         self._pins.append(_checked(entry))
         self._show()
@@ -93,7 +93,7 @@ class Pins:
     def add(self, plots: list[Plot]) -> None:
         """Pin the scene, with these maps as its picture, and compare with it."""
         if len(self._pins) >= MOST_PINS:
-            raise InputError(f"The tray holds {MOST_PINS} pins. Remove one first.")
+            raise InputError(f"The list holds {MOST_PINS} pins. Remove one first.")
         self._made += 1
         pin = Pin(f"Pin {self._made}", to_token(self._scene.scenario), thumbnail_of(plots))
         self._scenarios[pin.token] = self._scene.scenario
@@ -132,7 +132,7 @@ class Pins:
         with self._scene.reporting():
             self._scene.change(self._scenario(pin))
 
-    def _rename(self, pin: Pin, restore: Any, event: Any) -> None:
+    def _set_name(self, pin: Pin, restore: Any, event: Any) -> None:
         with self._scene.reporting():
             pin.name = Text(60).check("a pin's name", event.new)
             restore.label = f"Restore {pin.name}"
@@ -161,7 +161,7 @@ class Pins:
             on_click=lambda event: self._on_download(),
         )
         rows = tag("ul", *map(self._row, self._pins))
-        self.panel.objects = [piece(tag("section.pins", tag("h2", "Pins"), rows, download))]
+        self.panel.objects = [small_form(tag("section.pins", tag("h2", "Pins"), rows, download))]
 
     def _row(self, pin: Pin) -> Node:
         restore = button(
@@ -173,7 +173,7 @@ class Pins:
             styles={"--picture": f'url("{pin.thumbnail}")'},
         )
         name = make(TextInput, "pin-name", spoken="Pin name", value=pin.name, max_length=60)
-        name.param.watch(partial(self._rename, pin, restore), "value")
+        name.param.watch(partial(self._set_name, pin, restore), "value")
         compare = toggle(
             "Compare",
             "Show or hide this pin's curves as ghosts",

@@ -8,7 +8,7 @@ from typing import Any
 from kronbeam.app.live.components import LivePlots
 from kronbeam.app.recordings.uploads import Plots
 from kronbeam.app.state.scene import Scene
-from kronbeam.app.state.solver import stage_of
+from kronbeam.app.state.solver import solver_of
 from kronbeam.app.views import View
 from kronbeam.app.widgets.scripts import stylesheet
 from kronbeam.core import Array, InputError, Scenario
@@ -22,7 +22,7 @@ TITLES = {
 _STYLE = stylesheet(Path(__file__).with_suffix(".css"))
 
 
-class Backdrop(Scene):
+class RecordingScene(Scene):
     """Stands in for a scene behind finished plots: it has their markers, their zoom and a theme.
 
     The markers are estimates, and stay put. But while `on_aim` is set, it hears of each new (p, q)
@@ -46,7 +46,7 @@ class Backdrop(Scene):
             array, display = Array(marked.array.n_h, marked.array.n_v), self.scenario.display
             drawn = Scenario(array, marked.sources, methods=("das",), display=display)
             super().change(drawn, selected=0)
-        stage_of(self).refresh()
+        solver_of(self).refresh()
 
     def change(self, scenario: Scenario, gesture: object = None, **others: Any) -> None:
         now, first = self.scenario, scenario.sources[0]
@@ -59,13 +59,13 @@ class Backdrop(Scene):
 
 
 class RecordingPlots(LivePlots):
-    """Some of a Backdrop's views."""
+    """Some of a RecordingScene's views."""
 
     _usual_height = 300
 
-    def __init__(self, backdrop: Backdrop, **params: Any) -> None:
+    def __init__(self, plotted: RecordingScene, **params: Any) -> None:
         self._keys: Sequence[str] = ()
-        super().__init__(backdrop, stylesheets=[_STYLE], **params)
+        super().__init__(plotted, stylesheets=[_STYLE], **params)
 
     @property
     def views(self) -> Sequence[View]:

@@ -10,7 +10,7 @@ import param
 from kronbeam.app.controls import Control
 from kronbeam.app.files.image import MOST_IMAGE_BYTES
 from kronbeam.app.recordings.analysis import Analysis
-from kronbeam.app.recordings.live_plots import TITLES, Backdrop, RecordingPlots
+from kronbeam.app.recordings.live_plots import TITLES, RecordingPlots, RecordingScene
 from kronbeam.app.recordings.settings import Reading, Training
 from kronbeam.app.recordings.state import SAMPLE, OpenRecording
 from kronbeam.app.state.parameters import parameters_of
@@ -46,28 +46,28 @@ class RecordingScreen(SceneForm):
     _stylesheets: ClassVar[list[str]] = styled(__file__)
 
     def __init__(self, scene: Scene, recording: OpenRecording, **params: Any) -> None:
-        self._recording, self._backdrop = recording, Backdrop()
-        self._upper, self._lower = (RecordingPlots(self._backdrop, **_FILLING) for _ in range(2))
+        self._recording, self._plotted = recording, RecordingScene()
+        self._upper, self._lower = (RecordingPlots(self._plotted, **_FILLING) for _ in range(2))
         self._tabs = segments("Views of the recording", {"separability": "Separability"}, "tabs")
         self._tabs.param.watch(lambda event: self._lower.choose(event.new), "value")
         self._buttons: dict[tuple[str, ...], Any] = {}
-        self._backdrop.param.watch(self._pass_problem, "problem")
+        self._plotted.param.watch(self._pass_problem, "problem")
         super().__init__(scene, **params)
         recording.param.watch(self._follow, "changed")
         self._follow()
 
     def _pass_problem(self, event: Any) -> None:
         if event.new:
-            self.scene.problem, self._backdrop.problem = event.new, ""
+            self.scene.problem, self._plotted.problem = event.new, ""
 
     def _follow(self, *events: object) -> None:
-        recording, backdrop = self._recording, self._backdrop
+        recording, plotted = self._recording, self._plotted
         analysis = recording.analysis
-        if recording.plots is not backdrop.plots:
+        if recording.plots is not plotted.plots:
             is_blind = bool(analysis and analysis.recording.s is None)
-            backdrop.on_aim = (lambda look: recording.edit(look=look)) if is_blind else None
+            plotted.on_aim = (lambda look: recording.edit(look=look)) if is_blind else None
             is_current = analysis and analysis.training == recording.training
-            backdrop.show(recording.plots, analysis.scenario if analysis and is_current else None)
+            plotted.show(recording.plots, analysis.scenario if analysis and is_current else None)
             upper = ("spectrum", "patterns") if is_blind else ("patterns",)
             options = {title: key for key, title in TITLES.items() if key not in upper}
             if options != self._tabs.options:
@@ -95,7 +95,7 @@ class RecordingScreen(SceneForm):
 
     def _content(self) -> Iterator[Node]:
         recording = self._recording
-        self._backdrop.theme = self.scene.theme
+        self._plotted.theme = self.scene.theme
         analysis = recording.analysis
         yield tag(
             "div.screen",
@@ -166,7 +166,7 @@ class RecordingScreen(SceneForm):
     def _plots(self, analysis: Analysis | None) -> Iterator[Node]:
         warnings = analysis.recording.warnings if analysis else ()
         legend = "Markers show estimated directions. Maps assume a calibrated array."
-        if self._backdrop.on_aim:
+        if self._plotted.on_aim:
             legend = "There are no symbols, so no SINR. Drag the diamond to aim MVDR."
         yield tag(
             "section.upper",

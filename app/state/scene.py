@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import product
 from typing import TYPE_CHECKING, Any
+from uuid import uuid4
 
 import param
 
@@ -89,6 +90,7 @@ class Scene(_Fields):
     def __init__(self, scenario: Scenario = OPENING_SCENE, **params: Any) -> None:
         given = {name: params.pop(name) for name in (*OPTIONS, *PATHS) if name in params}
         super().__init__(scenario=scenario, **params)
+        self.key = uuid4().hex  # by which the components on one page know that they share it
         self.past: deque[Scenario] = deque(maxlen=UNDO_STEPS)
         self.future: list[Scenario] = []
         self._recorded = scenario  # the scenario that the history leads up to
@@ -120,9 +122,18 @@ class Scene(_Fields):
         finally:
             self._coming_gesture = None
 
-    def edit(self, changes: Mapping[str, Any], gesture: object = None) -> None:
-        """Change fields by path, as `kronbeam.core.edit` does. "source.p" is the selected one's."""
-        self.change(self._edited(changes), gesture)
+    def edit(self, changes: Mapping[str, Any], gesture: object = None, **others: Any) -> None:
+        """Change fields by path, as `kronbeam.core.edit` does. "source.p" is the selected one's.
+
+        `gesture` and `others` are as for `change`.
+        """
+        self.change(self.edited(changes), gesture, **others)
+
+    def edited(self, changes: Mapping[str, Any]) -> Scenario:
+        """The scenario that `edit` would set. Nothing changes."""
+        own = f"sources.{min(self.selected, len(self.scenario.sources) - 1)}."
+        paths = {path.replace("source.", own): value for path, value in changes.items()}
+        return edit(self.scenario, paths) if paths else self.scenario
 
     def add_interferer(self, p: float | None = None, q: float | None = None) -> None:
         """Add one at the cosines (p, q), or else far from the other sources, and select it."""
@@ -193,11 +204,6 @@ class Scene(_Fields):
         self._recorded, self._gesture = scenario, None
         self.scenario = scenario
 
-    def _edited(self, changes: Mapping[str, Any]) -> Scenario:
-        own = f"sources.{min(self.selected, len(self.scenario.sources) - 1)}."
-        paths = {path.replace("source.", own): value for path, value in changes.items()}
-        return edit(self.scenario, paths)
-
     def _follow(self, *events: Any) -> None:
         news = [e for e in events if e.name == "scenario" or e.new != self._mirrored[e.name]]
         if not news:  # only the echo of `_mirror`
@@ -205,7 +211,7 @@ class Scene(_Fields):
         changes = {PATHS[event.name]: event.new for event in news if event.name in PATHS}
         try:
             if changes:
-                self.scenario = self._edited(changes)
+                self.scenario = self.edited(changes)
         finally:
             self._record()
             self._mirror()
@@ -218,7 +224,7 @@ class Scene(_Fields):
         if now.display.window != before.display.window and before == replace(
             now, display=replace(now.display, window=before.display.window)
         ):
-            return  # looking closer is nothing to undo
+            return  # zooming is not a step to undo
         if self._coming_gesture is None or self._coming_gesture != self._gesture:
             self.past.append(before)
         self.future.clear()

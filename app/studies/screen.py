@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 import panel as pn
 import param
-from panel.io.document import unlocked
+from panel.io import unlocked
 
 from kronbeam.app.controls import Control, named_after
 from kronbeam.app.exports.forecast import study_forecast
@@ -18,6 +18,7 @@ from kronbeam.app.state.parameters import parameters_of
 from kronbeam.app.state.scene import Scene
 from kronbeam.app.studies.charts import study_caption, study_charts
 from kronbeam.app.studies.controls import STUDY_CONTROLS
+from kronbeam.app.studies.settings import StudySettings
 from kronbeam.app.widgets.fields import MenuField
 from kronbeam.app.widgets.form import Node, styled, tag
 from kronbeam.app.widgets.makers import button
@@ -45,10 +46,11 @@ class Studies(SceneForm):
 
     _stylesheets: ClassVar[list[str]] = styled(__file__)
 
-    def __init__(self, scene: Scene | None = None, **params: Any) -> None:
+    def __init__(
+        self, scene: Scene | None = None, settings: StudySettings | None = None, **params: Any
+    ) -> None:
         self.run: Run | None = None
-        self._kind = KINDS["methods"]
-        self._edits: dict[str, Any] = {}
+        self._settings = settings or StudySettings()
         self._is_running = False
         self._board = pn.Row(name="studies", sizing_mode="stretch_both", stylesheets=[_BOARD_CSS])
         self._figures: list[Any] = []
@@ -65,13 +67,14 @@ class Studies(SceneForm):
             )
         ]  # fmt: skip
         super().__init__(scene, **params)
+        self._settings.param.watch(self._follow_settings, ["kind", "edits"])
 
     def start(self) -> None:
         """Run the chosen study from its first trial. A refusal goes to `scene.problem`."""
         self._stop()
         self.run = None
         with self.scene.reporting():
-            run = Run(self._kind.key, **self._settings())
+            run = Run(self._settings.kind, **self._settings.values)
             forecast = study_forecast(run)
             forecast.check(pieces=2)  # first, as merely listing far too many tasks takes long
             self._jobs.start(_SLOT, run.tasks(), self._absorb, self._fail, forecast=forecast)
@@ -93,23 +96,18 @@ class Studies(SceneForm):
             self._jobs.cancel(_SLOT)
         self._is_running = False
 
-    def _settings(self) -> dict[str, Any]:
-        usual = Study(**self._kind.defaults)
-        return {name: self._edits.get(name, getattr(usual, name)) for name in self._kind.reads}
-
     def _forget_edits(self) -> None:
-        self._edits.clear()
-        self.start()
+        self._settings.edits = {}
 
     def _enter(self, path: str, value: Any) -> None:
-        name = path.removeprefix("study.")
         if path == "study":
-            self._kind = KINDS[value]
-            self._edits.pop("trials", None)  # the other settings suit any study
-            self._lay_out([], None)
+            self._settings.choose(value)
         else:
-            checked = Study(**self._kind.defaults | self._settings() | {name: value})
-            self._edits[name] = getattr(checked, name)
+            self._settings.edit(path.removeprefix("study."), value)
+
+    def _follow_settings(self, *events: Any) -> None:
+        if any(event.name == "kind" for event in events):
+            self._lay_out([], None)
         if not self._held:
             self.start()
 
@@ -118,7 +116,7 @@ class Studies(SceneForm):
             self.start()
 
     def _is_outdated(self) -> bool:
-        settings = self._settings().items()
+        settings = self._settings.values.items()
         return not self.run or any(getattr(self.run.study, k) != v for k, v in settings)
 
     def _watch(self) -> list[Any]:
@@ -174,8 +172,8 @@ class Studies(SceneForm):
 
     def _form(self) -> Iterator[Node]:
         kinds = Control("Study", choices=_TITLES)
-        yield self._row("study", kinds, param.Parameter(), self._kind.key, MenuField)
-        settings = self._settings()
+        yield self._row("study", kinds, param.Parameter(), self._settings.kind, MenuField)
+        settings = self._settings.values
         study = SimpleNamespace(**vars(Study()) | settings)  # carried-over edits may clash
         for path in dict.fromkeys([*STUDY_CONTROLS, *(f"study.{name}" for name in settings)]):
             name, control = path.removeprefix("study."), STUDY_CONTROLS.get(path, named_after(path))
@@ -183,7 +181,7 @@ class Studies(SceneForm):
                 yield self._row(path, control, _PARAMETERS[name], settings[name])
 
     def _results(self) -> Iterator[Node]:
-        run, kind, (start, cancel, _) = self.run, self._kind, self._buttons
+        run, kind, (start, cancel, _) = self.run, KINDS[self._settings.kind], self._buttons
         start.disabled, cancel.disabled = self._is_running, not self._is_running
         yield tag(
             "div.bar",

@@ -1,96 +1,73 @@
 // Finishes the widgets of makers.py with what Bokeh leaves out: names, roles, states and keys.
 
+import { finishWidgets } from "../compat.js";
 import { html, setAttribute, svg } from "./dom.js";
 import { offerTips } from "./tips.js";
 
-/** @type {WeakSet<object>} */
-const dressed = new WeakSet();
+/** @type {WeakSet<Element>} the components and widgets that have their listeners */
+const listening = new WeakSet();
+const PARTS = ".bk-btn, .bk-input, .noUi-handle";
 const TAB_STEPS = new Map([
   ["ArrowLeft", -1],
   ["ArrowRight", 1],
 ]);
 
+/** @param {Element} el */
+const rootOf = (el) => /** @type {ShadowRoot} */ (el.shadowRoot);
+/** @param {Element} el */
+const partsOf = (el) => /** @type {HTMLElement[]} */ ([...rootOf(el).querySelectorAll(PARTS)]);
+
 /**
  * Call this from a component's `render`, and again when its children change. It covers the
  * widgets among them, also inside Panel's layouts, and shows the tooltip of any `data-tip`.
- * @param {any} view the component's Bokeh view
+ * @param {any} view as Panel hands it to `render`
  */
-export function dress(view) {
-  if (!dressed.has(view)) offerTips(view.shadow_el);
-  ignoreEarlyChanges(view);
-  dressed.add(view);
-  dressBelow(view);
+export function labelWidgets(view) {
+  if (!listening.has(view.el)) offerTips(rootOf(view.el));
+  listening.add(view.el);
+  finishWidgets(view, (el, model) => {
+    if (!listening.has(el)) listen(el, model);
+    listening.add(el);
+    describe(el, model);
+  });
 }
 
-/**
- * A component renders its children some time after Bokeh has built them. A change in between would
- * reach for elements that do not exist yet, and rendering reads the latest values anyway.
- * @param {any} view
- */
-function ignoreEarlyChanges(view) {
-  let base = view;
-  while (!Object.hasOwn(base, "connect")) base = Object.getPrototypeOf(base);
-  const { connect } = base;
-  if (connect.isGuarded) return;
-  /** @this {any} @param {unknown} signal @param {Function} slot */
-  base.connect = function (signal, slot) {
-    if (!this.model.css_classes?.includes("dressed")) return connect.call(this, signal, slot);
-    /** @param {unknown[]} details */
-    const guarded = (...details) => this.shadow_el.childElementCount && slot.apply(this, details);
-    return connect.call(this, signal, guarded);
-  };
-  base.connect.isGuarded = true;
-}
-
-/** @param {any} view */
-function dressBelow(view) {
-  for (const child of view.child_views ?? []) {
-    if (!child.model.css_classes.includes("dressed")) dressBelow(child);
-    else if (!dressed.has(child)) dressWidget(child);
-  }
-}
-
-/** @param {any} view */
-function dressWidget(view) {
-  dressed.add(view);
-  /** @type {ShadowRoot} */
-  const root = view.shadow_el;
-  const parts = () => /** @type {HTMLElement[]} */ ([...root.querySelectorAll(PARTS)]);
-  // widgets.css styles and places it. Bokeh would add large sheets, and measure the page anew
-  // for each widget.
-  view.static_stylesheets = () => [];
-  view.compute_layout = view.update_bbox = () => false;
-  // Bokeh fails if a widget is disabled before it is drawn. A page's first widgets are built
-  // before any script runs, so `ignoreEarlyChanges` comes too late for them.
-  const controls = view.controls?.bind(view);
-  view.controls = () => (root.childElementCount ? controls() : []);
-  const render = view.render.bind(view);
-  view.render = () => {
-    const focused = parts().findIndex((part) => part === root.activeElement);
-    render();
-    describe(view, parts());
-    parts()[focused]?.focus();
-  };
-  view.connect(view.model.change, () => queueMicrotask(() => describe(view, parts())));
-  view.el.addEventListener("keydown", (/** @type {KeyboardEvent} */ event) => {
+/** @param {HTMLElement} el @param {any} model */
+function listen(el, model) {
+  el.addEventListener("keydown", (event) => {
     // JupyterLab keeps Enter from ending an entry.
     if (event.key === "Enter")
-      root.querySelector("input.bk-input")?.dispatchEvent(new Event("change"));
+      rootOf(el).querySelector("input.bk-input")?.dispatchEvent(new Event("change"));
     const step = TAB_STEPS.get(event.key);
-    if (!step || event.altKey || !view.el.matches(".tabs")) return;
-    const tabs = parts();
-    const next = tabs[(view.model.active + step + tabs.length) % tabs.length];
+    if (!step || event.altKey || !el.matches(".tabs")) return;
+    const tabs = partsOf(el);
+    const next = tabs[(model.active + step + tabs.length) % tabs.length];
     next.click();
     next.focus();
   });
-  if (root.childElementCount) view.render();
+  if (el.matches(".number")) rootOf(el).addEventListener("input", () => readComma(el), true);
 }
 
-const PARTS = ".bk-btn, .bk-input, .noUi-handle";
+/**
+ * Turn a decimal comma into a point, before Bokeh drops it. In a box for whole numbers, a mark
+ * before three digits groups thousands.
+ * @param {HTMLElement} el
+ */
+function readComma(el) {
+  const input = /** @type {HTMLInputElement} */ (partsOf(el)[0]);
+  let text = input.value.replaceAll(",", ".");
+  if (el.matches(".whole") && /^[1-9]\d*(\.\d{3})+$/.test(text)) text = text.replaceAll(".", "");
+  if (text === input.value) return;
+  const caret = (input.selectionStart ?? 0) + text.length - input.value.length;
+  input.value = text;
+  input.setSelectionRange(caret, caret);
+}
 
-/** @param {any} view @param {HTMLElement[]} parts */
-function describe({ el, model, shadow_el: root }, parts) {
-  const { name, icon, value } = el.dataset;
+/** @param {HTMLElement} el @param {any} model */
+function describe(el, model) {
+  const [root, parts] = [rootOf(el), partsOf(el)];
+  const [tip, icon, name, value] = model.tags.map((/** @type {string} */ text) => text || null);
+  mark(el, { "data-tip": tip, "data-icon": icon });
   const group = root.querySelector(".bk-btn-group, .bk-input-group");
   if (!group) return;
   if (el.matches(".segments, .checks")) {
@@ -105,7 +82,7 @@ function describe({ el, model, shadow_el: root }, parts) {
   if (el.matches(".number")) {
     mark(part, { role: "spinbutton", "aria-valuenow": model.value });
     const { length } = String(model.value);
-    el.style.setProperty("--characters", length > 7 ? length + 1 : 7);
+    el.style.setProperty("--characters", String(length > 7 ? length + 1 : 7));
   }
   if (el.matches(".prompting")) part.querySelector("option")?.toggleAttribute("hidden", true);
   if (part.matches("button")) {

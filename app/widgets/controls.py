@@ -9,6 +9,7 @@ from kronbeam.app import controls
 from kronbeam.app.controls import Control
 from kronbeam.app.presets import NOTES, PRESETS, TITLES
 from kronbeam.app.state.scene import PATHS, Scene
+from kronbeam.app.widgets.component import Message
 from kronbeam.app.widgets.fields import ChoiceField, MenuField, dropdown
 from kronbeam.app.widgets.form import Node, styled, tag
 from kronbeam.app.widgets.makers import button, segments
@@ -68,7 +69,6 @@ class Controls(SceneForm):
         default=None, item_type=str, precedence=-1, doc="The controls to show; None for all."
     )
 
-    _rename: ClassVar[Mapping[str, str | None]] = {"paths": None}
     _stylesheets: ClassVar[list[str]] = styled(__file__)
     _follows = ("scenario", "selected")
 
@@ -78,7 +78,7 @@ class Controls(SceneForm):
         self._snapshots = FIRST_SNAPSHOTS  # what "estimated" goes back to
         self._buttons: list[Any] = []
         self._listed(params.get("paths") or [])
-        super().__init__(scene, **params)
+        super().__init__(scene, moves_scene=True, **params)
         self.param.watch(self._changed, "paths")
 
     @staticmethod
@@ -91,10 +91,11 @@ class Controls(SceneForm):
         self._opened.add(title)
         self.refresh()
 
-    def _handle_msg(self, data: Any) -> None:
-        if data.get("opened") in self._groups:
-            self.unfold(data["opened"])
-        super()._handle_msg(data)
+    def _answer(self, message: Message) -> object:
+        if message.get("type") != "unfold":
+            return super()._answer(message)
+        self.unfold(Choice(self._groups).check("group", message.get("group")))
+        return None
 
     def _listed(self, paths: list[str]) -> dict[str, Control]:
         known = {"preset": Control("Presets", choices={None: "Presets…", **TITLES})}

@@ -50,6 +50,13 @@ export function announce(node, name, detail = null) {
   );
 }
 
+/** A signal that aborts when the component goes. @param {any} model */
+export function lifetimeOf(model) {
+  const ending = new AbortController();
+  model.on("remove", () => ending.abort());
+  return ending.signal;
+}
+
 /** Put an open popover under its owner, or above if only there is room.
  * @param {HTMLElement} popover @param {Element} owner */
 export function placeBeside(popover, owner) {

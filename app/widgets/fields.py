@@ -24,6 +24,7 @@ class Field:
     """Widgets that `show` a value, and pass to `commit` what a person enters, and nothing else."""
 
     is_labelled = True
+    _stops = ""  # for form.js: the values along a slider that is not linear, as JSON
 
     def __init__(self, control: Control, parameter: Any, commit: Commit) -> None:
         self.widgets: list[Any] = []
@@ -44,7 +45,8 @@ class Field:
         """The label and the widgets, as one element of a `Form`."""
         name, tip = "div.control" + self._shape(), self._parameter.doc or ""
         label = self.is_labelled and self._label()
-        return tag(name, label, *self.widgets, *more, data_path=path, data_tip=tip)
+        data = {"data_path": path, "data_tip": tip, "data_stops": self._stops}
+        return tag(name, label, *self.widgets, *more, **data)
 
     def _build(self) -> None:
         raise NotImplementedError
@@ -73,7 +75,8 @@ class NumberField(Field):
     """A number box. It has no bounds of its own, so that a wrong entry is told why."""
 
     def _build(self) -> None:
-        box = make(makers.FloatInput, "number", spoken=self._control.label, step=self._step)
+        whole = "whole" * isinstance(self._parameter, param.Integer)
+        box = make(makers.FloatInput, "number", whole, spoken=self._control.label, step=self._step)
         self._add(box, self._typed)
 
     @property
@@ -101,6 +104,9 @@ class SliderField(NumberField):
         spoken = f"{self._control.label} slider"
         bare = {"show_value": False, "tooltips": False}
         self._add(make(makers.FloatSlider, "slider", spoken=spoken, **options, **bare), self._at)
+        if curved:
+            count = round(1 / CURVE_STEP)
+            self._stops = f"[{','.join(f'{self._at(n / count):.9g}' for n in range(count + 1))}]"
         super()._build()
 
     def _at(self, position: float) -> float:

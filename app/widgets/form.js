@@ -1,6 +1,10 @@
 // Keeps the elements in step with a Form's outline, and tells it what only the browser knows.
 
-import { dress } from "./accessibility.js";
+import { divertSteps, drawNewChildren } from "../compat.js";
+import { labelWidgets } from "./accessibility.js";
+import { newName, openChannel } from "./channel.js";
+import { lifetimeOf } from "./dom.js";
+import { makeCommitter } from "./moves.js";
 
 /** @typedef {Record<string, string | number | boolean>} Attributes */
 /** @typedef {string | number | [string, Attributes, ...any[]]} Outline */
@@ -45,7 +49,7 @@ export function render({ model, view, el }) {
   function draw() {
     const widgets = model.get_child("widgets");
     if (widgets.includes(undefined)) return false; // their views are still being built
-    dress(view);
+    labelWidgets(view);
     arrange(el, model.outline, widgets);
     return true;
   }
@@ -54,26 +58,51 @@ export function render({ model, view, el }) {
   model.on("theme", showTheme);
   model.on("widgets", draw);
   // A message sets the outline and the widgets one after the other.
-  model.on("outline", () => queueMicrotask(() => draw() && view.render_children()));
+  model.on("outline", () => queueMicrotask(() => draw() && drawNewChildren(view)));
 
+  const channel = openChannel({ model, view });
   el.addEventListener(
     "toggle",
     ({ target }) => {
       if (target instanceof HTMLDetailsElement && target.open && target.childElementCount === 1)
-        model.send_msg({ opened: target.dataset.group });
+        channel.send("unfold", { group: target.dataset.group });
     },
     true,
   );
-  // A slider does not say when it is taken, nor when it is let go where it was before.
-  el.addEventListener("pointerdown", ({ target, button }) => {
-    if (button || !(target instanceof Element && target.matches(".slider"))) return;
-    model.send_msg({ held: model.get_child("widgets").indexOf(target) });
-    const holding = new AbortController();
-    const release = () => {
-      holding.abort();
-      model.send_msg({ held: null });
-    };
-    for (const type of ["pointerup", "pointercancel", "blur"])
-      addEventListener(type, release, { signal: holding.signal });
+  const sceneKey = () => (model.moves_scene ? model.scene_key : "");
+  const committer = makeCommitter(channel, lifetimeOf(model), sceneKey);
+  el.addEventListener(
+    "pointerdown",
+    ({ target, button }) => {
+      const isSlider = !button && target instanceof Element && target.matches(".slider");
+      const row = isSlider && target.closest("[data-path]");
+      if (row) drag(model.widgets[model.get_child("widgets").indexOf(target)], row, committer);
+    },
+    true,
+  );
+}
+
+/**
+ * Make a slider's steps into moves, until the hand lets go.
+ * @param {any} slider its Bokeh model @param {Element} row
+ * @param {import("./moves.js").Committer} committer
+ */
+function drag(slider, row, committer) {
+  const path = row.getAttribute("data-path") ?? "";
+  /** @type {number[] | null} the values along a slider that is not linear */
+  const stops = JSON.parse(row.getAttribute("data-stops") ?? "null");
+  const grip = { changes: {}, gesture: newName(), slider: path };
+  committer.hold(true, grip);
+  const restore = divertSteps(slider, (position) => {
+    const value = stops ? stops[Math.round(position * (stops.length - 1))] : +position.toFixed(9);
+    committer.move({ ...grip, changes: { [path]: value } });
   });
+  const holding = new AbortController();
+  function release() {
+    holding.abort();
+    restore();
+    committer.hold(false, grip);
+  }
+  for (const type of ["pointerup", "pointercancel", "blur"])
+    addEventListener(type, release, { signal: holding.signal });
 }

@@ -7,7 +7,8 @@ import param
 from panel.custom import Children
 from panel.viewable import Viewable
 
-from kronbeam.app.widgets.scripts import Scripted, bundle, stylesheet
+from kronbeam.app.widgets.component import Component
+from kronbeam.app.widgets.scripts import bundle, stylesheet
 from kronbeam.app.widgets.theme import THEME_CSS
 
 Node = Any  # what `tag` makes, a text, a Panel object, or anything false for nothing
@@ -28,7 +29,7 @@ def styled(module: str) -> list[str]:
     return [_CSS + stylesheet(Path(module).with_suffix(".css"))]
 
 
-class Form(Scripted):
+class Form(Component):
     """Shows elements made by `tag`, with Panel objects among them.
 
     >>> form = Form(tag("h2", "Title"), tag("p", "Text"))
@@ -42,7 +43,6 @@ class Form(Scripted):
 
     _esm = bundle(_HERE / "form.js")
     _stylesheets: ClassVar[list[str]] = [_CSS]
-    _render_policy = "manual"  # or a new widget would take the focus from the others
 
     def __init__(self, *nodes: Node, **params: Any) -> None:
         super().__init__(**{"margin": 0} | params)

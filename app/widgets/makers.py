@@ -1,7 +1,7 @@
 """Panel's classic widgets in Kronbeam's look.
 
-accessibility.js gives them their icons, tooltips and accessible names. A `Form`
-does that for its widgets; any other parent calls `dress(view)` from its script.
+accessibility.js gives them their icons, tooltips and accessible names. A `Form` does that for its
+widgets; any other parent calls `labelWidgets(view)` from its script.
 """
 
 from collections.abc import Callable, Mapping
@@ -10,78 +10,47 @@ from typing import Any, ClassVar, Literal
 
 import panel as pn
 import param
-from bokeh.document import Document
-from bokeh.models import InlineStyleSheet
 
-from kronbeam.app.jobs.session import OnTheLoop
+from kronbeam.app.compat import LightWidget, SelectOfNone
 from kronbeam.app.widgets.icons import ICONS
 from kronbeam.app.widgets.scripts import stylesheet
-
-_CSS = stylesheet(Path(__file__).with_name("widgets.css"))
-_ATTRIBUTES = ("description", "icon", "spoken", "spoken_value")
 
 ButtonKind = Literal["plain", "framed", "primary"]
 
 
-class _Dressed(OnTheLoop, pn.widgets.Widget):
-    """One Bokeh model a widget: what would be a model more goes as an attribute of its element."""
+class _Labelled(LightWidget):
+    """Its words and its icon reach accessibility.js as `tags`."""
 
-    description: Any = param.String(doc="The tooltip.")
-    icon: Any = param.Selector(objects=[None, *ICONS], doc="Stands before a button's label.")
-    spoken: Any = param.String(doc="The accessible name, where the widget shows none.")
-    spoken_value: Any = param.String(doc="What a slider's position stands for.")
+    description: Any = param.String(precedence=-1, doc="The tooltip.")
+    icon: Any = param.Selector(objects=[None, *ICONS], precedence=-1, doc="Before the label.")
+    spoken: Any = param.String(precedence=-1, doc="The accessible name, if it shows none.")
+    spoken_value: Any = param.String(precedence=-1, doc="What a slider's position stands for.")
 
-    _rename: ClassVar[Mapping[str, str | None]] = dict.fromkeys(_ATTRIBUTES)
-    _priority_changes: ClassVar[list[str]] = ["value", "active"]  # Panel would wait 50 ms
+    _stylesheets: ClassVar[list[str]] = [stylesheet(Path(__file__).with_name("widgets.css"))]
     __abstract = True
 
-    @property
-    def _linked_properties(self) -> tuple[str, ...]:
-        """A browser changes nothing else, and each link adds to the time of a page load."""
-        return tuple(name for name in super()._linked_properties if name in self._priority_changes)
-
-    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
-        usual = {k: v for k, v in params.items() if k not in (*_ATTRIBUTES, "stylesheets")}
-        properties = super()._process_param_change(usual)
-        if params.keys() & _ATTRIBUTES:
-            texts = {
-                "data-tip": self.description,
-                "data-icon": ICONS.get(self.icon),
-                "data-name": self.spoken,
-                "data-value": self.spoken_value,
-            }
-            properties["html_attributes"] = {name: text for name, text in texts.items() if text}
-        return properties
-
-    def _get_properties(self, doc: Document | None) -> dict[str, Any]:
-        kept = vars(doc) if doc else {}  # one stylesheet a document, and it goes with it
-        if "kronbeam_stylesheet" not in kept:
-            kept["kronbeam_stylesheet"] = InlineStyleSheet(css=_CSS)
-        sheets = [kept["kronbeam_stylesheet"], *self.stylesheets]
-        return super()._get_properties(doc) | {"stylesheets": sheets}
+    @param.depends("description", "icon", "spoken", "spoken_value", watch=True, on_init=True)
+    def _tag(self) -> None:
+        self.tags = [self.description, ICONS.get(self.icon, ""), self.spoken, self.spoken_value]
 
 
-def _dressed(widget: type) -> Any:
-    return type(widget.__name__, (_Dressed, widget), {"__module__": __name__})
+def _labelled(widget: type) -> Any:
+    return type(widget.__name__, (_Labelled, widget), {"__module__": __name__})
 
 
-Button = _dressed(pn.widgets.Button)
-CheckBoxGroup = _dressed(pn.widgets.CheckBoxGroup)
-FloatInput = _dressed(pn.widgets.FloatInput)
-FloatSlider = _dressed(pn.widgets.FloatSlider)
-RadioButtonGroup = _dressed(pn.widgets.RadioButtonGroup)
-TextInput = _dressed(pn.widgets.TextInput)
-Toggle = _dressed(pn.widgets.Toggle)
-
-
-class Select(_Dressed, pn.widgets.Select):
-    def _init_params(self) -> dict[str, Any]:
-        return super()._init_params() | {"value": self.value}  # Panel would leave None blank
+Button = _labelled(pn.widgets.Button)
+CheckBoxGroup = _labelled(pn.widgets.CheckBoxGroup)
+FloatInput = _labelled(pn.widgets.FloatInput)
+FloatSlider = _labelled(pn.widgets.FloatSlider)
+RadioButtonGroup = _labelled(pn.widgets.RadioButtonGroup)
+TextInput = _labelled(pn.widgets.TextInput)
+Toggle = _labelled(pn.widgets.Toggle)
+Select = _labelled(SelectOfNone)
 
 
 def make(widget: Any, *classes: str, **params: Any) -> Any:
     """One of the widgets above, with these CSS classes. Its parent's CSS gives it its size."""
-    classes = ("dressed", *filter(None, classes), *params.pop("css_classes", ()))
+    classes = ("widget", *filter(None, classes), *params.pop("css_classes", ()))
     return widget(css_classes=list(classes), margin=0, width=None, sizing_mode=None, **params)
 
 

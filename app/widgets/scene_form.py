@@ -1,55 +1,46 @@
 """A form that follows a `Scene`, and whose controls are made when they are first shown."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Any, ClassVar
 
-import panel as pn
 import param
-from panel.io.document import unlocked
+from panel.io import unlocked
 
 from kronbeam.app.controls import Control
-from kronbeam.app.jobs.session import Timer
+from kronbeam.app.state.moves import Move
 from kronbeam.app.state.scene import PATHS, Scene
+from kronbeam.app.widgets.component import Message, SceneComponent
 from kronbeam.app.widgets.fields import Field, field_for
 from kronbeam.app.widgets.form import Form, Node, tag
 from kronbeam.core import InputError
+from kronbeam.core.limits import Choice
 
-DRAG_REFRESH_SECONDS = 0.25
 _NAMES = {path: name for name, path in PATHS.items()}
 
 
-class SceneForm(Form):
+class SceneForm(SceneComponent, Form):
     """Subclasses give `_content`, and `_enter` if their paths are not the scene's."""
 
-    scene: Any = param.ClassSelector(
-        class_=Scene, constant=True, precedence=-1, doc="The shared state; a new one by default."
-    )
     show_problems: Any = param.Boolean(
         default=True,
         precedence=-1,
         doc="Whether to show `scene.problem`, why an entry was refused.",
     )
+    moves_scene: Any = param.Boolean()  # whether its sliders' paths are the scene's, for previews
 
-    _rename: ClassVar[Mapping[str, str | None]] = {"scene": None, "show_problems": None}
     _follows: ClassVar[tuple[str, ...]] = ()  # the scene's parameters that `_content` reads
     __abstract = True
 
     def __init__(self, scene: Scene | None = None, **params: Any) -> None:
         self._fields: dict[str, Field] = {}
-        self._watchers: list[Any] = []
-        self._timer: Timer | None = None
         self._held: object = None  # the slider that a hand is on
         self._gesture: object = None
-        super().__init__(scene=scene or Scene(), **params)
+        super().__init__(scene, **params)
         self._attach()
         self.param.watch(self._changed, "visible")
-        document = pn.state.curdoc
-        if document and document.session_context:  # it may never be shown, and so never cleaned up
-            document.on_session_destroyed(lambda context: self._detach_if_unseen())
 
     def refresh(self) -> None:
         """Bring the widgets into step with the scene now."""
-        self._stop_timer()
         with unlocked():  # in one message
             self.theme = self.scene.theme
             problem = self.show_problems and self.scene.problem
@@ -57,15 +48,11 @@ class SceneForm(Form):
 
     def let_go(self) -> None:
         """End a slider's drag whose browser has gone."""
-        self._hold(None)
+        self._set_held(None)
 
     def detach(self) -> None:
-        """Stop following the scene, until the form is next shown."""
-        while self._watchers:
-            watcher = self._watchers.pop()
-            watcher.inst.param.unwatch(watcher)
+        super().detach()
         self.let_go()
-        self._stop_timer()
 
     def _content(self) -> Iterable[Node]:
         raise NotImplementedError
@@ -73,8 +60,6 @@ class SceneForm(Form):
     def _field(self, path: str, control: Control, parameter: Any, kind: Any = field_for) -> Any:
         if path not in self._fields:
             self._fields[path] = kind(control, parameter, lambda new: self._commit(path, new))
-            for number, widget in enumerate(self._fields[path].widgets):
-                widget.tags = [path, number]  # by which another session can find it
         return self._fields[path]
 
     def _row(
@@ -113,23 +98,21 @@ class SceneForm(Form):
             self.scene.edit({path: value}, self._gesture)
 
     def _changed(self, *events: object) -> None:
-        if not self.visible:
-            return
-        if not (self.scene.dragging or self._held):
+        if self.visible:
             self.refresh()
-        elif not self._timer:
-            self._timer = Timer(DRAG_REFRESH_SECONDS, self.refresh)
 
-    def _stop_timer(self) -> None:
-        if self._timer:
-            self._timer.cancel()
-        self._timer = None
+    def _answer(self, message: Message) -> object:
+        if message.get("type") != "move":
+            return super()._answer(message)
+        move, path = Move.read(message), Choice(self._fields).check("slider", message.get("slider"))
+        self._set_held(self._fields[path].widgets[0])
+        if path in move.changes:
+            self._commit(path, move.changes[path])
+        if not move.holding:
+            self._set_held(None)
+        return None
 
-    def _handle_msg(self, data: Any) -> None:
-        if "held" in data:
-            self._hold(dict(enumerate(self.widgets)).get(data["held"]))
-
-    def _hold(self, slider: object) -> None:
+    def _set_held(self, slider: object) -> None:
         if slider is not self._held:
             self._held, self._gesture = slider, slider and object()
             self._hand_moved()
@@ -139,22 +122,6 @@ class SceneForm(Form):
         self.scene.dragging = self._held is not None
 
     def _watch(self) -> list[Any]:
-        names = ["theme", "dragging", *self._follows, *["problem"] * self.show_problems]
+        self.refresh()
+        names = ["theme", *self._follows, *["problem"] * self.show_problems]
         return [self.scene.param.watch(self._changed, names)]
-
-    def _attach(self) -> None:
-        if not self._watchers:
-            self._watchers = self._watch()
-            self.refresh()
-
-    def _detach_if_unseen(self) -> None:
-        if not self._models:
-            self.detach()
-
-    def _get_model(self, *arguments: Any, **named: Any) -> Any:
-        self._attach()
-        return super()._get_model(*arguments, **named)
-
-    def _cleanup(self, root: Any = None) -> None:
-        super()._cleanup(root)
-        self._detach_if_unseen()

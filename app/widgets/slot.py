@@ -1,4 +1,4 @@
-"""What the dashboard's small parts are made of."""
+"""Small forms, and places for parts that are built only when they are needed."""
 
 from pathlib import Path
 
@@ -10,7 +10,7 @@ from kronbeam.app.widgets.scripts import stylesheet
 _STYLE = stylesheet(Path(__file__).with_name("slot.css"))
 
 
-def piece(*nodes: Node) -> Form:
+def small_form(*nodes: Node) -> Form:
     """A form in the styles of slot.css."""
     return Form(*nodes, stylesheets=[_STYLE], sizing_mode="stretch_width")
 
@@ -26,4 +26,4 @@ class Slot(pn.Column):
         if self.objects:
             self.objects[0].arrange(*nodes)  # type: ignore[attr-defined]
         elif nodes:
-            self.objects = [piece(*nodes)]
+            self.objects = [small_form(*nodes)]

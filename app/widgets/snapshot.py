@@ -1,6 +1,6 @@
 """The choices and buttons that take a scene out as a file."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
@@ -15,7 +15,7 @@ from kronbeam.app.files.saving import file_stem
 from kronbeam.app.jobs.forecast import Forecast
 from kronbeam.app.state.parameters import parameters_of
 from kronbeam.app.state.scene import Scene
-from kronbeam.app.state.solver import stage_of
+from kronbeam.app.state.solver import solver_of
 from kronbeam.app.views import PATTERNS, TABS
 from kronbeam.app.widgets.form import Node, styled, tag
 from kronbeam.app.widgets.makers import button
@@ -41,7 +41,6 @@ class SnapshotForm(SceneForm):
         objects=list(TABS), allow_refs=True, precedence=-1, doc="The open tab, for the Panel menu."
     )
 
-    _rename: ClassVar[Mapping[str, str | None]] = {"view": None}
     _stylesheets: ClassVar[list[str]] = styled(__file__)
 
     def __init__(
@@ -62,7 +61,7 @@ class SnapshotForm(SceneForm):
         self.param.watch(self._changed, "view")
 
     def _watch(self) -> list[Any]:
-        return [*super()._watch(), stage_of(self.scene).param.watch(self._changed, "plots")]
+        return [*super()._watch(), solver_of(self.scene).param.watch(self._changed, "plots")]
 
     def _content(self) -> Iterator[Node]:
         yield from self._figure(self._panel_row())
@@ -92,7 +91,7 @@ class SnapshotForm(SceneForm):
         panels, path = {COMPARISON: "Whole comparison"}, "export.panel"
         for view in (PATTERNS, *TABS[self.view]):
             panels[view.key] = view.title
-            if len(plots := stage_of(self.scene).plots.get(view.key, [])) > 1:
+            if len(plots := solver_of(self.scene).plots.get(view.key, [])) > 1:
                 panels |= {f"{view.key}/{p.key}": f"{view.title}: {p.title}" for p in plots}
         if self._export.panel not in panels:
             self._enter(path, COMPARISON)

@@ -1,6 +1,6 @@
 """The small tools beside a lower view."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -9,7 +9,7 @@ import param
 from kronbeam.app.controls import VIEW_CONTROLS, VIEW_HINTS, Control
 from kronbeam.app.jobs.session import Timer
 from kronbeam.app.state.scene import Scene
-from kronbeam.app.state.solver import stage_of
+from kronbeam.app.state.solver import solver_of
 from kronbeam.app.views import VIEWS
 from kronbeam.app.widgets import makers
 from kronbeam.app.widgets.fields import Field
@@ -54,7 +54,6 @@ class ViewTools(SceneForm):
         objects=list(VIEWS), allow_refs=True, precedence=-1, doc="A key of `views.VIEWS`."
     )
 
-    _rename: ClassVar[Mapping[str, str | None]] = {"view": None}
     _stylesheets: ClassVar[list[str]] = styled(__file__)
     _follows = ("scenario", "measure", "step", "paint", "solid")
 
@@ -65,8 +64,8 @@ class ViewTools(SceneForm):
         self.param.watch(self._changed, "view")
 
     def _watch(self) -> list[Any]:
-        stage = stage_of(self.scene)
-        return [*super()._watch(), stage.param.watch(self._follow_plots, ["plots", "busy"])]
+        solver = solver_of(self.scene)
+        return [*super()._watch(), solver.param.watch(self._follow_plots, ["plots", "busy"])]
 
     def _follow_plots(self, *events: object) -> None:
         if self.view in ("steps", "rho"):
@@ -133,13 +132,13 @@ class ViewTools(SceneForm):
     @property
     def _best_rho(self) -> float | None:
         """None while the curve is missing, or is still that of an earlier scene."""
-        stage = stage_of(self.scene)
-        plots = {"scene", "rho"}.isdisjoint(stage.busy) and stage.plots.get("rho")
+        solver = solver_of(self.scene)
+        plots = {"scene", "rho"}.isdisjoint(solver.busy) and solver.plots.get("rho")
         return plots[0].facts[0].value if plots else None
 
     @property
     def _last_step(self) -> int:
-        plots: Any = stage_of(self.scene).plots.get("steps")
+        plots: Any = solver_of(self.scene).plots.get("steps")
         return int(plots[-1].x.high) if plots else 0
 
     def _enter(self, path: str, value: Any) -> None:

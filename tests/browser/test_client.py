@@ -16,7 +16,7 @@ def kinds_of(contents):
             kinds.add(event["attr"])
         elif text := dict(event["msg_data"]["values"].get("entries", ())).get("data"):
             message = json.loads(text)
-            kinds.add((message["type"], *sorted(message)))
+            kinds.add((message["type"], *sorted(message.keys() - {"selected"})))
         else:
             kinds.add(event["msg_data"]["name"])
     return kinds
@@ -28,6 +28,10 @@ def sent_by_the_page(browser, url):
     app = Dashboard(page, url)
     app.type("snr_db", 3)
     app.drag("Interferer 1", 0.3, 0.4, release=False)
+    page.mouse.up()
+    page.get_by_role("slider", name="SNR (dB) slider").hover()
+    page.mouse.down()
+    page.mouse.move(1365, 400)
     page.mouse.up()
     app.snapshot("Scenario file")
     sent = list(map(json.loads, texts))
@@ -49,6 +53,8 @@ async def sent_by_the_client(url):
     client.move(0.3, 0.4)
     await client.until(lambda: client.is_settled)
     client.let_go()
+    for holding in (True, False):
+        client.slide(60, holding)
     await client.click("Snapshot")
     await client.click("Scenario file")
     await client.until(lambda: client.downloads)

@@ -38,10 +38,31 @@ def test_back_and_forward_move_between_sections_and_bring_one_s_own_scene_back(v
     expect(app.page.locator("#syllabus")).to_be_visible()
 
 
-def test_a_link_pasted_into_the_address_bar_opens(app):
+def test_a_link_pasted_into_the_address_bar_opens_and_back_returns_to_the_earlier_scene(app):
+    app.type("rho", 3)
+    earlier = edit(OPENING_SCENE, {"rho": 3})
     app.page.evaluate("hash => { location.hash = hash }", link_to(TYPICAL))
     expect(app.field("array.n_h")).to_have_value("5")
     assert app.scene() == TYPICAL
+    app.type("snr_db", 7)
+    app.page.go_back()
+    expect(app.field("array.n_h")).to_have_value("8")
+    assert app.scene() == earlier and app.page.url.endswith(link_to(earlier))
+    app.reload()
+    app.page.go_forward()
+    expect(app.field("array.n_h")).to_have_value("5")
+    assert app.scene() == edit(TYPICAL, {"snr_db": 7})
+
+
+def test_a_study_s_settings_have_a_link(visit):
+    app = visit(permissions=["clipboard-read", "clipboard-write"])
+    app.page.get_by_role("button", name="Studies").click()
+    app.type("study.trials", 200)
+    app.type("study.seed", 5)
+    app.click("Copy link")
+    expect(app.notice).to_contain_text("the study's settings")
+    other = visit("?" + app.page.evaluate("navigator.clipboard.readText()").partition("?")[2])
+    expect(other.page.locator("#study-caption")).to_contain_text(re.compile("200 trials.*seed 5"))
 
 
 def test_progress_and_pins_outlive_the_tab_and_the_release_s_pins_join_them(visit):
@@ -115,7 +136,7 @@ def test_two_exports_both_arrive_and_a_third_can_be_cancelled(app):
         expect(app.page.get_by_role("dialog")).to_be_hidden()
     while len(names) < 2:
         app.page.wait_for_event("download")
-    expect(app.page.locator("#tray progress")).to_have_count(0)
+    expect(app.page.locator("#jobs progress")).to_have_count(0)
     assert sorted(names) == ["kronbeam-comparison.pdf", "kronbeam-scene.json"]
 
 

@@ -31,7 +31,7 @@ def textbook_levels(scenario, cosines):
 @pytest.mark.parametrize("size", [(1366, 768), (1920, 1080), (1024, 768)])
 def test_the_first_screen_is_whole_and_fills_the_window(visit, size):
     page = visit(size=size).page
-    scrolling = page.locator("html, header, .stage, #scene-controls").evaluate_all(
+    scrolling = page.locator("html, header, .plot-area, #scene-controls").evaluate_all(
         """parts => parts
             .filter(e => e.scrollHeight > e.clientHeight + 1 || e.scrollWidth > e.clientWidth + 1)
             .map(e => e.tagName)"""

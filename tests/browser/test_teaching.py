@@ -121,7 +121,7 @@ def test_a_slow_design_shows_a_busy_mark_and_a_short_record_a_note(app):
     app.type("array.n_v", 32)
     app.field("snapshots").fill("2500")
     app.field("snapshots").blur()
-    mark = app.page.locator("#busy:visible, #tray progress")
+    mark = app.page.locator("#busy:visible, #jobs progress")
     expect(mark).to_have_count(1)
     app.click("exact")
     expect(mark).to_have_count(0)

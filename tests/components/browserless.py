@@ -53,28 +53,32 @@ def patched(old, difference):
 
 class Screen:
     def __init__(self, component):
-        self.component, self.state, self.frames = component, None, []
+        self.component, self.state, self.frames, self.answers = component, None, [], {}
         self._numbers = count(1)
         component._send_msg = self._receive
         self.model = component.get_root(Document())
         self.act("hello")
 
     def _receive(self, text):
-        self.frames.append(text)
-        self.state = patched(self.state, json.loads(text)[2])
+        match json.loads(text):
+            case ["frame", [_, difference]]:
+                self.frames.append(text)
+                self.state = patched(self.state, difference)
+            case ["answer", [number, answer]]:
+                self.answers[number] = answer
 
     def send(self, data):
         self.model._trigger_event(DataEvent(self.model, data))
 
-    def act(self, type, holding=False, **details):
-        number = next(self._numbers)
-        envelope = {"client": "test", "n": number, "holding": holding, "type": type}
-        self.send(json.dumps(envelope | details))
-        return number
+    def act(self, type, **details):
+        """Returns the answer, and fails if there is none."""
+        number = str(next(self._numbers))
+        self.send(json.dumps(details | {"id": number, "type": type}))
+        return self.answers[number]
 
-    def move(self, p, source=1, holding=True):
+    def move(self, p, source=1, holding=True, type="move"):
         changes = {f"sources.{source}.p": p}
-        return self.act("edit", holding, changes=changes, gesture=1, selected=source)
+        return self.act(type, holding=holding, changes=changes, gesture="one", selected=source)
 
     def view(self, key):
         return next(view for view in self.state["views"] if view["key"] == key)

@@ -1,5 +1,7 @@
 """Reads a Form from Python, as a visitor would see it."""
 
+import json
+
 
 def _walk(nodes):
     for node in nodes:
@@ -39,9 +41,11 @@ def press(form, name):
     named(form, name).clicks += 1
 
 
-def hold(form, slider):
-    """What the browser says when a hand takes a slider, or with None, lets go."""
-    form._handle_msg({"held": slider and form.widgets.index(slider)})
+def slide(form, path, value=None, holding=True):
+    """What the browser says when a hand takes a slider, moves it to a value, or lets go."""
+    changes = {} if value is None else {path: value}
+    move = {"type": "move", "slider": path, "changes": changes, "holding": holding}
+    form._handle_msg(json.dumps(move))
 
 
 def watchers(scene):

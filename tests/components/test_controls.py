@@ -1,4 +1,4 @@
-import asyncio
+import json
 from dataclasses import dataclass, fields, replace
 from types import SimpleNamespace
 
@@ -12,11 +12,10 @@ from kronbeam.app.components import Controls, Scene
 from kronbeam.app.presets import OPENING_SCENE, PRESETS
 from kronbeam.app.state.parameters import parameters_of
 from kronbeam.app.state.scene import PATHS
-from kronbeam.app.widgets import scene_form
 from kronbeam.app.widgets.fields import field_for
 from kronbeam.core import METHODS, Coupling, InputError, edit
 from kronbeam.core.limits import Choice, ListOf, Number, Text, limited
-from tests.components.forms import elements, hold, named, paths, press, shown, text, watchers
+from tests.components.forms import elements, named, paths, press, shown, slide, text, watchers
 
 
 def unfolded(scene):
@@ -167,7 +166,7 @@ def test_folded_and_idle_controls_are_not_built():
     form = Controls()
     assert form.widgets == shown(form)
     assert "seed" not in paths(form)
-    form._handle_msg({"opened": "Statistics"})
+    form._handle_msg(json.dumps({"type": "unfold", "group": "Statistics"}))
     assert "seed" in paths(form)
     assert "snapshots" not in paths(form)
     assert not elements(form, class_="badge")
@@ -195,16 +194,24 @@ def test_paths_show_only_those_controls_under_released_names_too():
 def test_a_drag_is_live_undoes_as_one_and_leaves_its_slider_alone():
     form = Controls(Scene(snapshots=10_000, n_v=32))
     scene, slider = form.scene, named(form, "N_h slider")
-    hold(form, slider)
     for n_h in (9, 20, 60):  # the last needs too many samples
-        slider.value = n_h
-    form.refresh()
-    assert (scene.dragging, scene.n_h, slider.value) == (True, 20, 60)
-    hold(form, None)
+        slide(form, "array.n_h", n_h)
+    assert (scene.dragging, scene.n_h, slider.value) == (True, 20, 8)
+    slider.value = 60  # on letting go, the browser tells Panel where the thumb is
+    assert slider.value == 60
+    slide(form, "array.n_h", holding=False)
     assert (scene.dragging, slider.value, len(scene.past)) == (False, 20, 1)
-    hold(form, slider)
-    slider.value = 10
+    slide(form, "array.n_h", 10)
     assert len(scene.past) == 2
+
+
+def test_a_curved_slider_tells_the_browser_the_values_that_its_keys_give():
+    form = Controls(Scene(rho=0))
+    (row,), slider = elements(form, data_path="rho"), named(form, "ρ slider")
+    stops = json.loads(row[1]["data-stops"])
+    for step in (1, 77, 200):
+        slider.value = step * slider.step
+        assert form.scene.rho == pytest.approx(stops[step])
 
 
 def test_the_keys_get_past_positions_that_round_to_one_value():
@@ -213,25 +220,6 @@ def test_the_keys_get_past_positions_that_round_to_one_value():
     for _ in range(40):
         slider.value += slider.step
     assert form.scene.rho == pytest.approx(100 * 0.2**5)
-
-
-def test_a_drag_rewrites_widgets_later_and_once_for_many_moves(monkeypatch):
-    monkeypatch.setattr(scene_form, "DRAG_REFRESH_SECONDS", 0)
-
-    async def drag():
-        form, written = Controls(), []
-        named(form, "p").param.watch(lambda event: written.append(event.new), "value")
-        form.scene.dragging = True
-        for p in (0.1, 0.2, 0.3):
-            form.scene.source_p = p
-        assert written == []
-        while not written:
-            await asyncio.sleep(0)
-        form.scene.source_p = 0.4
-        form.scene.dragging = False
-        return written
-
-    assert asyncio.run(asyncio.wait_for(drag(), 60)) == [0.3, 0.4]
 
 
 def test_a_form_that_was_never_shown_ends_with_its_session():
@@ -251,7 +239,7 @@ def test_a_closed_page_leaves_nothing_on_the_scene_and_a_new_one_catches_up():
     before, form = watchers(scene), Controls(scene=scene)
     first, second = form.get_root(Document()), form.get_root(Document())
     form._cleanup(first)
-    hold(form, named(form, "p slider"))
+    slide(form, "source.p")
     assert watchers(scene) > before
     form._cleanup(second)
     assert (watchers(scene), scene.dragging) == (before, False)

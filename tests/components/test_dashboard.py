@@ -11,22 +11,21 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kronbeam.app.components import Dashboard, Scene
-from kronbeam.app.controls import SCENE_PATHS
 from kronbeam.app.files import to_token
 from kronbeam.app.lessons import built_in_lessons
+from kronbeam.app.lessons.panel import LessonPanel
 from kronbeam.app.lessons.progress import LessonProgress
 from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.app.views import Request
 from kronbeam.core import edit
-from tests.components.forms import watchers
+from tests.components.browserless import SlowPool
+from tests.components.forms import text, watchers
 from tests.scenes import TYPICAL, json_values
 
 MESSAGES = {
-    "hello": ("visit", "lesson_file", "theme", "pins", "compared", "progress", "n", "unconfirmed"),
-    "ping": ("n", "received"),
-    "begin": ("lesson",),
-    "predict": ("choice",),
-    "go": ("mode", "lesson", "token"),
+    "hello": ("visit", "theme", "pins", "compared", "progress", "lost"),
+    "ping": (),
+    "go": ("mode", "lesson", "token", "study"),
     "command": ("name",),
     "open": ("name", "size", "data"),
     "pins": ("stored",),
@@ -43,13 +42,10 @@ VISIT = (
     "token",
     "own",
     "selected",
+    "lesson_file",
+    "study",
+    "move",
 )
-REPLAYED = {
-    "edit": ("changes", "selected"),
-    "add": ("p", "q"),
-    "toggle": ("element",),
-    "widget": ("id", "place", "changes"),
-}
 
 
 def tell(dashboard, type, **details):
@@ -59,12 +55,6 @@ def tell(dashboard, type, **details):
     dashboard.scene.problem = ""
     asyncio.run(in_a_loop())
     return dashboard.scene.problem
-
-
-def back_with(message):
-    """The greeting of a page that did this while it had no connection."""
-    entries = [{"message": message, "n": 1}]
-    return {"type": "hello", "visit": {"mode": "explore"}, "unconfirmed": entries}
 
 
 @pytest.fixture(scope="module")
@@ -81,12 +71,8 @@ def dashboard():
         ({"type": "open", "name": "a", "size": 10**10, "data": None}, "must be at most"),
         ({"type": "go", "mode": "explore", "token": "abc"}, "cut off or damaged"),
         ({"type": "go", "mode": "lessons", "lesson": 99}, "a whole number from 1 to"),
-        (back_with({"type": "edit", "changes": {"array.n_h": 99}}), "1 to 64"),
-        (
-            back_with({"type": "widget", "place": ["rho", 1], "changes": {"end": 1}}),
-            "value, active",
-        ),
-        (back_with({"type": "widget", "place": ["study.seed", 0]}), "could not be done again"),
+        ({"type": "go", "mode": "explore", "move": {"changes": {"array.n_h": 99}}}, "1 to 64"),
+        ({"type": "go", "mode": "explore", "study": "abc"}, "the study in the link"),
     ],
 )
 def test_values_from_the_browser_are_checked_like_files(dashboard, message, cause):
@@ -109,14 +95,25 @@ def test_any_message_is_taken_without_a_crash(dashboard, data):
     assert "Kronbeam failed" not in tell(dashboard, name, **details)
 
 
-@given(data=st.data())
-def test_any_journal_is_replayed_without_a_crash(dashboard, data):
-    name = data.draw(st.sampled_from(list(REPLAYED)))
-    message = {"type": name} | {key: data.draw(json_values) for key in REPLAYED[name]}
-    if name == "widget" and data.draw(st.booleans()):
-        message["place"] = [data.draw(st.sampled_from(["preset", *SCENE_PATHS])), 0]
-        message["changes"] = {data.draw(st.sampled_from(["value", "active"])): message["changes"]}
-    assert "Kronbeam failed" not in tell(dashboard, **back_with(message))
+@given(json_values)
+def test_a_lesson_s_panel_checks_its_messages(value):
+    scene = Scene()
+    panel = LessonPanel(scene, LessonProgress(scene))
+    for message in ({"type": "begin", "lesson": value}, {"type": "predict", "choice": value}):
+        panel._handle_msg(json.dumps(message))
+        assert "Kronbeam failed" not in scene.problem
+
+
+@pytest.mark.parametrize("mode", ["explore", "lessons", "studies", "recordings"])
+def test_after_a_lost_connection_every_section_names_what_is_not_back(mode, monkeypatch):
+    for module in ("studies.screen", "recordings.state"):
+        monkeypatch.setattr(f"kronbeam.app.{module}.jobs_here", SlowPool().jobs)
+    dashboard, move = Dashboard(), {"changes": {"source.p": 0.5}}
+    visit = {"mode": mode, "token": to_token(TYPICAL), "selected": 2, "move": move}
+    assert tell(dashboard, "hello", visit=visit, lost=["history", "files"]) == ""
+    said = text(*dashboard.notices.panel.objects[0].outline)
+    assert "undo history" in said and "files" in said and "export" not in said
+    assert dashboard.scene.scenario == edit(TYPICAL, {"sources.2.p": 0.5})
 
 
 def test_a_list_s_assumptions_are_told():
@@ -162,20 +159,20 @@ def test_a_closed_page_leaves_no_watcher_on_its_scene():
 
 def test_a_goal_is_judged_only_at_rest_and_says_when_it_no_longer_holds():
     scene, lesson = Scene(TYPICAL), built_in_lessons()[3]
-    course = LessonProgress(scene)
-    course.begin(4)
-    course.predict(1)
+    progress = LessonProgress(scene)
+    progress.begin(4)
+    progress.predict(1)
 
     def move_to(name, dragging):
         scene.param.update(scenario=lesson.scenes[name], dragging=dragging)
-        course.judge(Request.build(scene.scenario))
-        return course.is_met, course.was_met
+        progress.judge(Request.build(scene.scenario))
+        return progress.is_met, progress.was_met
 
     assert move_to("solution", dragging=True) == (False, False)
     assert move_to("start", dragging=False) == (False, False)
-    assert course.hint
+    assert progress.hint
     assert move_to("solution", dragging=False) == (True, True)
     assert move_to("start", dragging=False) == (False, True)
-    assert course.finished == [4]
-    course.close()
+    assert progress.finished == [4]
+    progress.close()
     assert (scene.scenario, list(scene.past)) == (TYPICAL, [])

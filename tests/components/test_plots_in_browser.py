@@ -212,17 +212,21 @@ def test_a_burst_of_moves_leaves_no_backlog_and_the_last_one_wins(visit):
     assert 2 <= app.page.evaluate("moves") <= 8
 
 
-def test_an_unanswered_move_is_announced_with_its_edits(visit):
+def test_a_preview_shows_while_its_move_is_not_committed(visit):
     app = visit(MAPS)
+    app.grab("Interferer 1")
+    app.settle()
     app.page.evaluate("""() => {
-        WebSocket.prototype.send = () => {};
-        let changes;
-        addEventListener('kronbeam-acted', event => changes = event.detail.message.changes);
-        addEventListener('kronbeam-stalled', () => window.lost = changes);
+        const send = WebSocket.prototype.send;
+        WebSocket.prototype.send = function (part) {
+            const isCommit = /type.":."move/.test(part);
+            send.call(this, isCommit ? '{"events":[]}' : part);
+        };
     }""")
-    app.card("mmse").get_by_role("button", name="Interferer 3", exact=True).press("Shift+ArrowUp")
-    lost = app.page.wait_for_function("window.lost").json_value()
-    assert lost == {"sources.3.p": 0.18, "sources.3.q": -0.45}
+    before = app.sinr("kmmse")
+    app.page.mouse.move(*app.pixel(-0.5, -0.5))
+    wait_until(lambda: app.sinr("kmmse") != before)
+    assert from_token(app.set()["tokens"][0]) == OPENING_SCENE
 
 
 def test_maps_zoom_together_by_wheel_keys_and_buttons_and_markers_still_land_right(visit):

@@ -77,3 +77,12 @@ def test_a_reported_problem_goes_with_the_next_change():
     assert "desired source stays" in scene.problem
     scene.add_interferer()
     assert (scene.problem, scene.selected) == ("", 4)
+
+
+def test_an_edit_after_undo_leaves_nothing_to_redo():
+    scene = Scene()
+    scene.snr_db = 3
+    scene.undo()
+    scene.rho = 2
+    scene.redo()
+    assert scene.scenario == edit(OPENING_SCENE, {"rho": 2})

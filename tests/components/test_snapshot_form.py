@@ -5,7 +5,7 @@ import pytest
 from kronbeam.app.components import Scene
 from kronbeam.app.exports import Export
 from kronbeam.app.files import write_scenario
-from kronbeam.app.state.solver import stage_of
+from kronbeam.app.state.solver import solver_of
 from kronbeam.app.studies.exports import study_csv
 from kronbeam.app.studies.snapshot import StudySnapshot
 from kronbeam.app.views import PATTERNS, Request
@@ -35,7 +35,7 @@ def form(keep):
 
 def test_each_button_hands_over_a_named_task_with_the_choices(form, files):
     scene = form.scene
-    stage_of(scene).plots = {"patterns": PATTERNS.plots(Request.build(scene.scenario))}
+    solver_of(scene).plots = {"patterns": PATTERNS.plots(Request.build(scene.scenario))}
     scene.theme = "dark"
     assert {"comparison", "patterns", "patterns/kmmse", "danger"} <= {*named(form, "Panel").values}
     for name, value in [("Panel", "danger"), ("PNG dots per inch", 300), ("Table for CSV", "ber")]:

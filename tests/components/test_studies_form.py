@@ -2,11 +2,14 @@ import pytest
 from bokeh.models import Legend
 
 from kronbeam.app.components import Scene
+from kronbeam.app.files.link import pack
 from kronbeam.app.studies import screen as studies
 from kronbeam.app.studies.screen import Studies
+from kronbeam.app.studies.settings import StudySettings
+from kronbeam.core import InputError
 from kronbeam.core.studies import KINDS, Run, run_study
 from tests.components.browserless import SlowPool
-from tests.components.forms import elements, hold, named, paths, press, text
+from tests.components.forms import elements, named, paths, press, slide, text
 
 
 @pytest.fixture
@@ -70,12 +73,9 @@ def test_each_study_offers_the_settings_that_it_reads(pool):
 
 
 def test_a_slider_runs_the_study_only_when_it_is_let_go(form, pool):
-    slider = named(form, "N_v slider")
-    hold(form, slider)
-    slider.value = 3
-    form.refresh()
+    slide(form, "study.n_v", 3)
     assert (pool.waiting, drawn(form), form.scene.dragging) == ({}, {}, False)
-    hold(form, None)
+    slide(form, "study.n_v", holding=False)
     assert form.run.study.n_v == 3
 
 
@@ -102,3 +102,33 @@ def test_a_wrong_setting_springs_back_and_a_study_too_long_shows_no_chart(form):
     assert (form.run, drawn(form)) == (None, {})
     named(form, "Trials").value = 10
     assert form.scene.problem == ""
+
+
+def test_a_link_brings_back_the_study_and_runs_it(form, pool):
+    named(form, "Study").value = "condition"
+    named(form, "N_h").value = 4
+    named(form, "ρ values").value = "0 0,5"
+    other = StudySettings()
+    assert other.token is None
+    screen = Studies(Scene(), other)
+    other.restore(form._settings.token)
+    assert (screen.run.kind.key, screen.run.study) == ("condition", form.run.study)
+    assert screen.run.study.rhos == (0, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("token", "cause"),
+    [
+        ("abc", "the study in the link is cut off"),
+        (pack([1]), "holds no study"),
+        (pack({"version": 2, "study": "methods", "settings": {}}), "holds no study"),
+        (pack({"version": 1, "study": "none", "settings": {"seed": 1}}), "study must be one of"),
+        (pack({"version": 1, "study": "methods", "settings": {"n_h": 99}}), "n_h must be"),
+        (pack({"version": 1, "study": "methods", "settings": {"x": 1}}), "setting must be one of"),
+    ],
+)
+def test_a_damaged_study_link_says_why_and_changes_nothing(token, cause):
+    settings = StudySettings()
+    with pytest.raises(InputError, match=cause):
+        settings.restore(token)
+    assert settings.token is None

@@ -3,7 +3,7 @@ import asyncio
 import pytest
 
 from kronbeam.app.components import Scene
-from kronbeam.app.state.solver import stage_of
+from kronbeam.app.state.solver import solver_of
 from kronbeam.app.views import TABS, VIEWS, Request
 from kronbeam.app.widgets import view_tools
 from kronbeam.app.widgets.view_tools import ViewTools
@@ -14,7 +14,7 @@ from tests.components.forms import named, paths, press, text
 def tools_of(view, **fields):
     scene = Scene(**fields)
     tools = ViewTools(scene=scene, view=view)
-    stage_of(scene).plots = {view: VIEWS[view].plots(Request.build(scene.scenario))}
+    solver_of(scene).plots = {view: VIEWS[view].plots(Request.build(scene.scenario))}
     return scene, tools
 
 
@@ -76,8 +76,8 @@ def test_the_player_visits_every_step_unless_interrupted(monkeypatch, interrupti
 
 def test_the_best_rho_is_offered_only_while_its_curve_is_current():
     scene, tools = tools_of("rho")
-    stage_of(scene).busy = ["rho"]
+    solver_of(scene).busy = ["rho"]
     assert named(tools, "Use the best ρ").disabled
-    stage_of(scene).busy = []
+    solver_of(scene).busy = []
     press(tools, "Use the best ρ")
     assert scene.rho == best_rho(scene.scenario).best_rho != Scene().rho

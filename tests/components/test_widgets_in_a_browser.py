@@ -102,6 +102,42 @@ def test_a_wrong_entry_springs_back_every_time(visit):
         expect(box(page, "SNR (dB)")).to_have_value("-5")
 
 
+def test_a_comma_is_a_decimal_mark_unless_it_groups_a_whole_number_s_thousands(visit):
+    page = visit()
+    unfold(page)
+    for name, path, typed, meant in [
+        ("SNR (dB)", "snr_db", "2,5", 2.5),
+        ("ρ", "rho", "1,250", 1.25),
+        ("Seed", "seed", "1,250,000", 1_250_000),
+    ]:
+        box(page, name).fill("")
+        box(page, name).press_sequentially(typed)
+        page.keyboard.press("Enter")
+        wait_until(lambda path=path, meant=meant: state(page)[path] == meant)
+    box(page, "N_h").fill("2,5")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("whole number from 1 to 64, not 2.5")
+
+
+def test_the_insides_of_bokehjs_that_compat_js_uses_are_still_there(visit):
+    missing = visit().evaluate("""() => {
+        const find = (test) => [...Bokeh.index.query(test)][0];
+        const slider = find((view) => view.el?.matches?.(".slider"));
+        const form = find((view) => view.model.class_name === "Controls");
+        const needs = [
+            [form, "child_views render_children"],
+            [form.model.document, "create_json_patch is_idle idle on_event"],
+            [slider, "static_stylesheets compute_layout update_bbox controls render connect"],
+            [slider.model, "syncable setv change"],
+            [slider.model.properties.value.change, "connect disconnect"],
+        ];
+        // On a view, a name that compat.js has set must stand over one of Bokeh's.
+        const has = (owner, name) => name in (owner === slider ? Object.getPrototypeOf(owner) : owner);
+        return needs.flatMap(([owner, names]) => names.split(" ").filter((name) => !has(owner, name)));
+    }""")
+    assert missing == []
+
+
 def test_it_is_clean_under_axe_in_both_themes(visit):
     page = visit()
     unfold(page)

@@ -5,6 +5,7 @@ import importlib
 import pickle
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 
 import numpy as np
 import pytest
@@ -23,7 +24,8 @@ LAYERS = [
     "core.analysis",
     "core.recordings core.studies",
     "core",
-    "app app.notebook app.plots app.wording app.flight app.reloading app.jobs",
+    "app app.compat",
+    "app.notebook app.plots app.wording app.flight app.reloading app.jobs",
     "app.files",
     "app.presets app.render",
     "app.views",
@@ -76,6 +78,22 @@ def test_layers_import_one_way_only():
     assert wrong == []
 
 
+def test_no_files_import_each_other_in_a_circle():
+    def name_of(path):
+        parts = path.relative_to(ROOT).with_suffix("").parts
+        return ".".join(("kronbeam", *parts)).removesuffix(".__init__")
+
+    files = {
+        name_of(path): path for part in ("app", "core") for path in ROOT.glob(f"{part}/**/*.py")
+    }
+    graph = {
+        name: {each if each in files else each.rpartition(".")[0] for each in imports_of(path)}
+        for name, path in files.items()
+    }
+    assert "kronbeam.app.page.layout" in graph["kronbeam.app.page.visit"]
+    TopologicalSorter(graph).prepare()  # its error names the circle
+
+
 @pytest.mark.parametrize(("module", "name"), RELEASED.items())
 def test_a_released_path_gives_the_very_same_object(module, name):
     found = getattr(importlib.import_module(f"kronbeam.core.{module}"), name)
@@ -94,6 +112,10 @@ def test_a_released_argument_that_kronbeam_no_longer_needs_still_works():
 def test_released_paths_work_as_a_program_s_first_import():
     program = (
         "from kronbeam.app.cli import main; import kronbeam.app.holo, kronbeam.core;"
+        "from kronbeam.app.runtime.pool import Pool; from kronbeam.app.exports.studies import Z_95;"
+        "from kronbeam.app.components.widgets import Form, button, segments, tag, toggle;"
+        "from kronbeam.app.components.plots import PatternMaps, ViewPlots;"
+        "from kronbeam.app.components import Controls, stage_of; assert Controls.offers('rho');"
         "from kronbeam.core import flops; kronbeam.core.antenna.Array(2, 2)"
     )
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0

@@ -5,6 +5,7 @@ import gc
 import logging
 from contextlib import asynccontextmanager, closing
 from functools import partial
+from socket import IPPROTO_TCP, TCP_NODELAY
 
 import panel as pn
 import pytest
@@ -13,9 +14,9 @@ from panel.io.application import build_applications
 from panel.io.state import set_curdoc
 from tornado.websocket import WebSocketHandler
 
+from kronbeam.app.compat import send_without_delay
 from kronbeam.app.jobs import session as background
 from kronbeam.app.jobs.pool import Pool
-from kronbeam.app.live.line import sockets_of
 from kronbeam.app.server import prepare_visit
 from tests.serving.sockets import connect, pull_document, read_until, until
 
@@ -37,7 +38,7 @@ async def visiting(page):
         websocket = await connect(server.port)
         await pull_document(websocket)
         (session,) = server.get_sessions("/app")
-        (socket,) = sockets_of(session.document)
+        (socket,) = (each._socket for each in session._subscribed_connections)
         yield websocket, session, socket
 
 
@@ -96,17 +97,18 @@ def test_leaving_in_the_middle_of_a_write_logs_no_traceback(is_prepared, caplog,
     assert ("WebSocketClosedError" in tracebacks) != is_prepared
 
 
-def test_a_change_made_during_a_write_is_not_held_back():
+def test_neither_nagle_s_algorithm_nor_a_write_under_way_holds_a_change_back():
     panes = []
 
     def page():
-        prepare_visit()
         panes.append(pn.pane.Str("first"))
         return panes[0]
 
     async def change_twice():
         async with visiting(page) as (websocket, session, socket):
             pn.state._on_load(session.document)
+            send_without_delay(session.document)
+            assert socket.ws_connection.stream.socket.getsockopt(IPPROTO_TCP, TCP_NODELAY)
             for turns in range(8):  # of the loop, so that one change meets the write's very end
                 with set_curdoc(session.document):
                     async with socket.write_lock:

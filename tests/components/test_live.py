@@ -7,7 +7,6 @@ import subprocess
 import sys
 import weakref
 from dataclasses import replace
-from types import SimpleNamespace
 
 import numpy as np
 import panel as pn
@@ -15,16 +14,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kronbeam.app.components import PatternMaps, Scene, ViewPlots, stage_of
+from kronbeam.app.components import PatternMaps, Scene, ViewPlots
 from kronbeam.app.jobs.forecast import Progress
-from kronbeam.app.jobs.turns import Crowd
 from kronbeam.app.live.encoding import difference, plain_plot
-from kronbeam.app.live.feed import _ARGUMENTS
+from kronbeam.app.live.previews import Preview, draw_previews
 from kronbeam.app.presets import OPENING_SCENE
-from kronbeam.app.state.solver import CANCELLED
-from kronbeam.app.views import PATTERNS, TABS, Request
+from kronbeam.app.state.solver import CANCELLED, solver_of
+from kronbeam.app.views import PATTERNS, TABS, Options, Request
 from kronbeam.app.views.budgets import BUDGETS
-from kronbeam.core import Display, InputError, array_factor, edit, evaluate
+from kronbeam.core import Display, InputError, array_factor, edit, evaluate, true_peak
 from tests.components.browserless import Screen, patched, screens, sinrs
 from tests.scenes import TYPICAL, any_scenarios, json_values
 from tests.scenes import scene as scenario_of
@@ -42,27 +40,59 @@ def test_one_solve_serves_all_views_and_the_display_needs_none(solves, pool):
     assert [each.snr_db for each in solves] == [-5, 3] and not pool.waiting
     assert sinrs(maps) == [result.sinr_db for result in scene.results.values()]
     assert lower.view("cuts")["plots"][0]["x"]["high"] == 0.5
-    assert stage_of(scene).request.scenario == scene.scenario
-    assert stage_of(scene).plots.keys() == {"patterns", "budgets", "cuts", "ber"}
+    assert solver_of(scene).request.scenario == scene.scenario
+    assert solver_of(scene).plots.keys() == {"patterns", "budgets", "cuts", "ber"}
 
 
-def test_in_a_drag_the_maps_go_before_the_watchers_and_the_rest_after_the_paint(pool):
-    scene, seen = Scene(), []
+def test_a_preview_changes_nothing_and_its_commit_gives_the_same_maps_with_one_solve(pool, solves):
+    scene, seen = Scene(pinned=TYPICAL), []
     maps, lower = screens(scene)
     pool.finish()
-    scene.param.watch(lambda event: seen.append(sinrs(maps)), "scenario")
-    maps.act("edit", True, changes={}, gesture=1, selected=1)
-    cuts, seen[:] = lower.view("cuts"), []
-    number = maps.move(-0.5)
-    assert seen == [[result.sinr_db for result in scene.results.values()]]
-    assert (maps.state["answer"]["n"], maps.state["behind"], scene.dragging) == (number, True, True)
-    assert lower.view("cuts") == cuts
-    maps.act("catch_up", True)
-    assert lower.view("cuts")["plots"][0]["rules"][1]["x"] == -0.5
-    assert len(seen) == 1 and not maps.state["behind"]
-    assert (lower.view("ber")["stale"], stage_of(scene).busy) == (True, ["ber", "budgets"])
+    scene.param.watch(seen.append, ["scenario", "dragging", "selected", "problem"])
+    del maps.frames[:], lower.frames[:], solves[:]
+    preview = maps.move(-0.5, source=2, type="preview")
+    assert (seen, maps.frames, lower.frames, pool.waiting) == ([], [], [], {})
+    maps.move(-0.5, source=2)
+    assert (scene.scenario.sources[2].p, scene.selected, scene.dragging) == (-0.5, 2, True)
+    assert preview == {"scene": maps.state["scene"], "plots": maps.view("patterns")["plots"]}
+    assert len(solves) == 1
+    assert sinrs(maps) == [result.sinr_db for result in scene.results.values()]
+    assert lower.view("cuts")["plots"][0]["rules"][2]["x"] == -0.5
+    assert (lower.view("ber")["stale"], solver_of(scene).busy) == (True, ["ber", "budgets"])
     pool.finish()
-    assert not (lower.view("ber")["stale"] or lower.state["busy"] or stage_of(scene).busy)
+    assert not (lower.view("ber")["stale"] or lower.state["busy"] or solver_of(scene).busy)
+
+
+@pytest.mark.parametrize("changes", [{"sources.1.p": 7}, {"snapshots": 9000}, {"nothing": 1}])
+def test_a_move_that_is_refused_or_slow_has_no_preview(changes):
+    maps = Screen(PatternMaps(Scene(n_h=16, n_v=16)))
+    assert maps.act("preview", changes=changes) is None
+    assert maps.component.scene.problem == ""
+
+
+def test_previews_drawn_together_are_those_drawn_alone(solves):
+    settings = [{"snr_db": 1}, {"rho": 3}, {"source.p": 0.3}, {"snapshots": 99}, {"snr_db": 5}]
+    previews = [Preview(Scene().edited(each), Options(), None, "") for each in settings]
+    together = draw_previews(previews)
+    assert [(each.rho, each.snapshots) for each in solves] == [(3, None), (0.5, 99)]
+    for preview, drawn in zip(previews, together, strict=True):
+        results = evaluate(preview.scenario).values()
+        for plot, result in zip(drawn["plots"], results, strict=True):
+            peak = true_peak(preview.scenario.array, result.effective).power
+            assert plot["facts"][0]["value"] == pytest.approx(result.sinr_db)
+            assert 10 ** (plot["peak_db"] / 10) == pytest.approx(peak)
+
+
+@pytest.mark.parametrize("ending", ["let go", "close"])
+def test_however_a_drag_ends_it_is_one_change_and_loses_no_other(ending):
+    scene = Scene(snr_db=7)
+    maps = Screen(PatternMaps(scene))
+    maps.move(0.2)
+    maps.move(0.3)
+    maps.close() if ending == "close" else maps.act("move", gesture="one")
+    assert (scene.source_p, scene.dragging) == (0.3, False)
+    scene.undo()
+    assert scene.scenario == edit(OPENING_SCENE, {"snr_db": 7})
 
 
 def test_a_move_with_all_that_follows_it_takes_under_seven_kilobytes(pool):
@@ -70,9 +100,31 @@ def test_a_move_with_all_that_follows_it_takes_under_seven_kilobytes(pool):
     pool.finish()
     del maps.frames[:], lower.frames[:]
     maps.move(-0.5)
-    maps.act("catch_up", True)
     pool.finish()
     assert len("".join(maps.frames + lower.frames).encode()) < 7000
+
+
+def test_an_older_design_that_comes_late_never_replaces_a_newer_one(pool):
+    scene = Scene(SLOW)
+    maps, _ = screens(scene, "weights")
+    (task,), report, _ = pool.waiting["scene"]
+    scene.scenario = OPENING_SCENE
+    newer = sinrs(maps)
+    scene.scenario = replace(SLOW, snr_db=1)
+    report(task())
+    assert sinrs(maps) == newer
+
+
+def test_older_plots_that_come_late_never_replace_newer_ones(pool):
+    scene = Scene()
+    maps = Screen(PatternMaps(scene))
+    maps.move(0.2)
+    (task,), report, _ = pool.waiting["budgets"]
+    maps.move(0.3, holding=False)  # at rest, these plots are drawn at once
+    newer = maps.view("budgets")["plots"]
+    maps.move(0.4)
+    report(task())
+    assert maps.view("budgets")["plots"] == newer
 
 
 def test_a_slow_scene_is_marked_stale_until_the_pool_has_solved_it(pool):
@@ -80,7 +132,7 @@ def test_a_slow_scene_is_marked_stale_until_the_pool_has_solved_it(pool):
     maps, lower = screens(scene)
     scene.scenario = SLOW
     assert maps.view("patterns")["stale"] and lower.view("cuts")["stale"]
-    assert stage_of(scene).request.scenario == OPENING_SCENE
+    assert solver_of(scene).request.scenario == OPENING_SCENE
     pool.finish()
     assert not (maps.view("patterns")["stale"] or lower.view("cuts")["stale"])
     assert sinrs(maps) == [result.sinr_db for result in evaluate(SLOW).values()]
@@ -93,7 +145,7 @@ def test_after_a_failed_solve_everything_comes_back_with_its_ghosts(pool, next_c
     scene.scenario = SLOW
     pool.fail("scene", InputError("It failed"))
     assert maps.view("patterns")["error"] == lower.view("ber")["error"] == "It failed"
-    assert (stage_of(scene).request, stage_of(scene).plots) == (None, {})
+    assert (solver_of(scene).request, solver_of(scene).plots) == (None, {})
     scene.param.update(next_change)
     pool.finish()
     for key in ("cuts", "ber"):
@@ -113,15 +165,15 @@ def test_a_view_that_is_closed_or_hidden_costs_nothing(pool):
     lower = Screen(ViewPlots(scene, view="danger"))
     assert list(pool.waiting) == ["danger"]
     lower.component.view = "weights"
-    assert not pool.waiting and list(stage_of(scene).plots) == ["weights"]
+    assert not pool.waiting and list(solver_of(scene).plots) == ["weights"]
     lower.component.visible = False
-    assert not stage_of(scene).plots
+    assert not solver_of(scene).plots
 
 
 def test_the_danger_map_refines(pool):
     lower = Screen(ViewPlots(Scene(), view="danger"))
-    sizes, stage = [], stage_of(lower.component.scene)
-    stage.param.watch(lambda event: sizes.append(len(event.new["danger"][0].values)), "plots")
+    sizes, solver = [], solver_of(lower.component.scene)
+    solver.param.watch(lambda event: sizes.append(len(event.new["danger"][0].values)), "plots")
     pool.finish()
     assert sizes == [6, 26, 51, 101] and not lower.state["busy"]
 
@@ -143,10 +195,10 @@ def test_a_slow_design_shows_what_is_done_and_the_last_request_wins(pool):
     for snr_db in (1, 2, 3):
         scene.snr_db = snr_db
     report(task())  # it had already started
-    assert stage_of(scene).request.scenario == SLOW and maps.view("patterns")["stale"]
+    assert solver_of(scene).request.scenario == SLOW and maps.view("patterns")["stale"]
     pool.finish()
     assert sinrs(maps) == [result.sinr_db for result in scene.results.values()]
-    assert stage_of(scene).plots["weights"][0].values.shape == (16, 16)
+    assert solver_of(scene).plots["weights"][0].values.shape == (16, 16)
 
 
 @pytest.fixture
@@ -158,14 +210,14 @@ def test_cancelling_a_long_design_goes_back_to_the_scene_on_screen(pool, all_is_
     scene = Scene(SLOW)
     maps, _ = screens(scene, "weights")
     pool.finish()
-    stage, shown = stage_of(scene), sinrs(maps)
+    solver, shown = solver_of(scene), sinrs(maps)
     scene.param.update(snapshots=400, pinned=replace(SLOW, snr_db=1))
-    assert stage.progress is None
+    assert solver.progress is None
     for slot, fraction in {"scene": 0.5, "pin": 0.2}.items():
         pool.on_progress[slot](Progress(fraction, waiting=False))
-    assert stage.progress.fraction == 0.2
-    stage.cancel()
-    assert (scene.scenario, scene.pinned, stage.progress, pool.waiting) == (SLOW, None, None, {})
+    assert solver.progress.fraction == 0.2
+    solver.cancel()
+    assert (scene.scenario, scene.pinned, solver.progress, pool.waiting) == (SLOW, None, None, {})
     assert sinrs(maps) == shown and not maps.view("patterns")["stale"]
     scene.undo()
     assert scene.snapshots == 400 and "scene" in pool.waiting
@@ -174,11 +226,11 @@ def test_cancelling_a_long_design_goes_back_to_the_scene_on_screen(pool, all_is_
 def test_what_is_cancelled_before_it_shows_anything_says_so_and_can_be_had_again(pool):
     scene = Scene(SLOW)
     maps, lower = screens(scene)
-    stage_of(scene).cancel()
+    solver_of(scene).cancel()
     assert maps.view("patterns")["error"] == CANCELLED and not pool.waiting
     scene.snr_db = 1
     pool.finish("scene")
-    stage_of(scene).cancel()
+    solver_of(scene).cancel()
     assert len(sinrs(maps)) == 3 and lower.view("cuts")["plots"] and not pool.waiting
     assert (lower.view("ber")["error"], lower.view("ber")["stale"]) == (CANCELLED, False)
     scene.scenario = OPENING_SCENE
@@ -186,7 +238,8 @@ def test_what_is_cancelled_before_it_shows_anything_says_so_and_can_be_had_again
     assert lower.view("ber")["plots"]
 
 
-def test_closed_components_leave_no_watcher_job_or_reference(pool):
+def test_closed_components_leave_no_watcher_job_or_reference(pool, caplog):
+    caplog.set_level("WARNING", "panel")  # its other records would keep the components
     scene = Scene()
     watchers = len(scene.param.watchers["scenario"]["value"])
     maps, lower = screens(scene)
@@ -194,7 +247,7 @@ def test_closed_components_leave_no_watcher_job_or_reference(pool):
     maps.close()  # the jobs were its own, and the other screen still needs them
     assert list(pool.waiting) == ["ber"] and not scene.dragging
     lower.close()
-    assert not pool.waiting and stage_of(scene).request is None
+    assert not pool.waiting and solver_of(scene).request is None
     assert len(scene.param.watchers["scenario"]["value"]) == watchers
     left = [weakref.ref(screen.component) for screen in (maps, lower)]
     for screen in (maps, lower):
@@ -213,31 +266,15 @@ def test_components_that_no_browser_shows_start_no_workers():
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0
 
 
-def test_a_crowd_is_asked_to_take_turns(monkeypatch):
-    crowd = Crowd()
-    monkeypatch.setattr("kronbeam.app.live.feed.CROWD", crowd)
-    for module in ("jobs.turns", "live.feed"):
-        clock = SimpleNamespace(monotonic=float, thread_time=float, perf_counter=float)
-        monkeypatch.setattr(f"kronbeam.app.{module}.time", clock)
-    maps = Screen(PatternMaps())
-    maps.move(0.2)
-    assert (maps.state["answer"]["pause_ms"], maps.state["crowded"]) == (0, False)
-    for visitor in "ab":
-        crowd.join(visitor)
-    maps.move(0.3)
-    assert maps.state["answer"]["pause_ms"] > 0 and maps.state["crowded"]
-
-
 def test_a_flight_ends_when_the_sources_change_and_needs_an_interferer():
     scene = Scene(selected=3)
     maps = Screen(PatternMaps(scene, flying=True))
-    maps.act("fly", True, lap=0.5, gesture=1)
+    maps.act("move", lap=0.5)
     assert (scene.source_p, scene.source_q) == (0.02, 0.75)
     scene.remove_interferer(1)
-    maps.act("fly", True, lap=0.6, gesture=1)
+    maps.act("move", lap=0.6)
     assert not maps.component.flying and scene.scenario.sources[2].q == 0.75
     scene.scenario, maps.component.flying = scenario_of(4, 4, (0, 0)), True
-    maps.act("fly", True, lap=0, gesture=2)
     assert not maps.component.flying and "none to fly" in scene.problem
 
 
@@ -247,18 +284,23 @@ def test_enlarge_fires_on_every_press_once_somebody_watches():
     maps.component.param.watch(lambda event: seen.append(event.new), "enlarged")
     for key in ("kmmse", "kmmse", "nothing"):
         maps.act("enlarge", view="patterns", key=key)
+    maps.component.scene.snr_db = 1
     assert seen == ["patterns/kmmse"] * 2 and maps.state["enlarges"]
 
 
 @pytest.mark.parametrize(
     ("changes", "message"),
-    [({"sources.1.p": 7}, "from -1 to 1"), ({"snr_db": 3}, "cannot be changed"), ([], "object")],
+    [
+        ({"sources.1.p": 7}, "from -1 to 1"),
+        ({"array.responses": "a.npz"}, "cannot be changed"),
+        ([], "object"),
+    ],
 )
 def test_a_wrong_edit_is_answered_explained_and_changes_nothing(changes, message):
     scene = Scene()
     maps = Screen(PatternMaps(scene))
-    number = maps.act("edit", changes=changes, gesture=1, selected=2)
-    assert maps.state["answer"]["n"] == number and message in scene.problem
+    maps.act("move", changes=changes, selected=2)
+    assert message in scene.problem
     assert (scene.scenario, scene.selected) == (OPENING_SCENE, 1)
 
 
@@ -266,11 +308,14 @@ def test_no_message_breaks_the_conversation(caplog):
     scene = Scene()
     maps = Screen(PatternMaps(scene))
 
-    @given(st.sampled_from(sorted(_ARGUMENTS.keys() - {"leave"})), st.data())
+    move = ("changes", "gesture", "holding", "selected", "lap")
+    arguments = {"move": move, "preview": move, "add": "pq", "toggle": ["element"]}
+    arguments |= {"enlarge": ("view", "key"), "hello": (), "route": (), "other": ()}
+
+    @given(st.sampled_from(sorted(arguments)), st.data())
     def converse(name, data):
         maps.send(data.draw(json_values | json_values.map(json.dumps)))
-        details = {key: data.draw(json_values) for key in _ARGUMENTS[name]}
-        assert maps.act(name, **details) == maps.state["answer"]["n"]
+        maps.act(name, **{key: data.draw(json_values) for key in arguments[name]})
 
     converse()
     assert "Unexpected failure" not in caplog.text
