@@ -21,6 +21,7 @@ from kronbeam.core import InputError
 MOST_OWNERS = 200  # visitors with work waiting at the same time
 MOST_JOBS = 64  # that one visitor has waiting
 GRACE_SECONDS = 1.0  # an unwanted task may finish within this; restarting a worker takes as long
+WARM_WORKERS = 2  # started ahead of need; each holds its own NumPy and SciPy in memory
 IDLE_SECONDS = 120  # after which a worker gives its memory back
 OVERRUN = 3  # a job leaves its lane once it has used this many times the lane's seconds
 SMALL_MEGABYTES = 100  # a task that needs no more never waits for memory
@@ -330,7 +331,7 @@ class Pool:
 def shared_pool() -> Pool:
     """This process's one pool. It starts when it is first needed, and closes at exit."""
     atexit.register(close_shared_pool)
-    return Pool(core_count(), warm=core_count())
+    return Pool(core_count(), warm=min(core_count(), WARM_WORKERS))
 
 
 def close_shared_pool() -> None:

@@ -44,8 +44,14 @@ _NOTHING = Usage()
 
 
 class Worker:
-    """Unlike a ProcessPoolExecutor's, it can be ended in the middle of one task, and it does not
-    import the parent's main module, which under `panel serve` would load Panel."""
+    """One process that runs tasks, one at a time.
+
+    Unlike a ProcessPoolExecutor's, it can be ended in the middle of a task, and it does not import
+    the parent's main module, which under `panel serve` would load Panel.
+
+    In a Windows venv, `sys.executable` is a launcher that starts the real Python as its child. So
+    the process that works reports its own id, and that is the one to measure, renice and kill.
+    """
 
     def __init__(self, niceness: int) -> None:
         self._process = subprocess.Popen(
@@ -55,9 +61,10 @@ class Worker:
             env=os.environ | _ONE_THREAD,
             **_OWN_GROUP,
         )
-        self._gauge = psutil.Process(self._process.pid)
-        self._at_start: Usage | None = None  # of the latest task
-        self._niceness = niceness  # once it has started, which on a busy machine would take long
+        self._working: psutil.Process | None = None  # known once it has loaded its libraries
+        self._killed = False
+        self._at_start: Usage | None = None  # the readings when the latest task began
+        self._niceness = niceness  # set only once it has loaded, or a busy machine would delay that
 
     @property
     def alive(self) -> bool:
@@ -69,8 +76,9 @@ class Worker:
             niceness = getattr(
                 psutil, f"{'IDLE' if niceness > 9 else 'BELOW_NORMAL'}_PRIORITY_CLASS"
             )
-        with suppress(psutil.Error):  # as when the server itself is nicer already
-            self._gauge.nice(niceness)
+        if self._working:
+            with suppress(psutil.Error):  # as when the server itself is nicer already
+                self._working.nice(niceness)
 
     def run(self, task: Task) -> Any:
         """Return what the task returns, or raise what it raises."""
@@ -78,7 +86,9 @@ class Worker:
         request = pickle.dumps(task)
         try:
             if self._at_start is None:
-                pickle.load(self._process.stdout)  # it has loaded its libraries
+                self._working = psutil.Process(pickle.load(self._process.stdout))
+                if self._killed:  # while it was loading, when only its launcher was known
+                    self.kill()
                 self.give_way(self._niceness)
                 self._at_start = self._reading()
             pickle.dump(request, self._process.stdin)
@@ -94,8 +104,8 @@ class Worker:
     def reset_usage(self, spent: Usage = _NOTHING) -> None:
         """Count `usage` from now, or from when a starting worker is ready.
 
-        `spent` is what `usage` last gave, unless the worker has only rested. So no new reading is
-        needed, and each would hold up the event loop.
+        `spent` is what `usage` gave at the end of the last task, or nothing if the worker has been
+        idle since. Adding it saves asking the operating system, which would hold up the event loop.
         """
         if start := self._at_start:
             seconds, megabytes = start.seconds + spent.seconds, start.megabytes + spent.megabytes
@@ -112,6 +122,10 @@ class Worker:
 
     def kill(self) -> None:
         """End the process now. `close` must follow."""
+        self._killed = True
+        if self._working:
+            with suppress(psutil.Error):
+                self._working.kill()
         self._process.kill()
 
     def close(self) -> None:
@@ -121,12 +135,13 @@ class Worker:
             pass
 
     def _reading(self) -> Usage:
-        seconds = sum(self._gauge.cpu_times()[:2])
-        return Usage(time.monotonic(), seconds, self._gauge.memory_info().rss / 1e6)
+        assert self._working
+        seconds = sum(self._working.cpu_times()[:2])
+        return Usage(time.monotonic(), seconds, self._working.memory_info().rss / 1e6)
 
 
 def _end_with(server_id: int) -> None:
-    """A killed server cannot end its workers, and a busy worker does not see its pipe close."""
+    """Exit when the server has gone, even in the middle of a task: it may have been killed."""
     with suppress(psutil.Error):
         server = psutil.Process(server_id)
         while server.is_running() and server.status() != psutil.STATUS_ZOMBIE:
@@ -140,7 +155,7 @@ def _serve() -> None:
     os.dup2(2, 1)
     import_module("kronbeam.app.views")  # so that the first task need not wait for it
 
-    reply = b""
+    reply: int | bytes = os.getpid()  # the first message, which also says that it is ready
     while True:
         pickle.dump(reply, replies)
         replies.flush()

@@ -2,9 +2,11 @@ import os
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
 from queue import SimpleQueue
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -13,7 +15,7 @@ from kronbeam.app.jobs import pool as pool_module
 from kronbeam.app.jobs.forecast import Forecast
 from kronbeam.app.jobs.jobs import Jobs
 from kronbeam.app.jobs.pool import MOST_JOBS, MOST_OWNERS, Pool
-from kronbeam.app.jobs.worker import WorkerLostError
+from kronbeam.app.jobs.worker import Worker, WorkerLostError
 from kronbeam.core import InputError
 from tests.live import have_ended, wait_until
 
@@ -176,6 +178,55 @@ class Component:
         while not until() if until else self.jobs.busy:
             self._deferred.get(timeout=90)()
         return self.heard
+
+
+@pytest.mark.parametrize("stale_is_useful", [False, True])
+def test_an_older_result_never_overwrites_a_newer_one(stale_is_useful):
+    submitted, heard = [], []
+    pool = SimpleNamespace(submit=lambda owner, slot, tasks, *calls: submitted.append(calls))
+    jobs = Jobs(pool, lambda call: call())
+    for _ in range(3):
+        jobs.start("slot", words("task"), heard.append, heard.append, stale_is_useful)
+    (first, *_), (second, fail_second, *_), (third, *_) = submitted
+    first("first")
+    assert jobs.busy == ["slot"]
+    third("third")
+    second("second")
+    fail_second(InputError("second failed"))
+    assert heard == ["first"] * stale_is_useful + ["third"]
+
+
+def test_few_workers_start_ahead_of_need_on_many_cores(monkeypatch):
+    monkeypatch.setattr(pool_module, "core_count", lambda: 16)
+    before = {*psutil.Process().children()}
+    with closing(pool_module.shared_pool.__wrapped__()):
+        assert len({*psutil.Process().children()} - before) == 2
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the launcher is a shell script")
+@pytest.mark.parametrize("is_ready", [True, False])
+def test_behind_a_launcher_the_working_process_is_the_one_handled(is_ready, tmp_path, monkeypatch):
+    launcher = tmp_path / "python"
+    launcher.write_text(f'#!/bin/sh\n"{sys.executable}" "$@"\nexit $?\n')
+    launcher.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(launcher))
+    with ThreadPoolExecutor(1) as thread, closing(Worker(19)) as worker:
+        children = psutil.Process(worker._process.pid).children
+        wait_until(children)
+        (working,) = children()
+        if is_ready:
+            worker.run(program("os.held = b'x' * 50_000_000; sum(range(10**7))"))
+            assert worker.usage().megabytes > 40 and worker.usage().seconds > 0.02
+            assert working.nice() == 19
+        running = thread.submit(worker.run, started(tmp_path / "go"))
+        wait_until(lambda: not is_ready or (tmp_path / "go").exists())
+        try:
+            worker.kill()
+            assert isinstance(running.exception(30), WorkerLostError)
+            wait_until(lambda: have_ended([working]))
+        finally:
+            if not have_ended([working]):
+                working.kill()
 
 
 def test_a_dead_worker_s_task_is_tried_once_more(pool, tmp_path):
