@@ -43,6 +43,8 @@ def to_holoviews(
     Returns:
         An `Overlay` or a `Table` for one plot, and a `Layout` of them for several. Polar cuts get
         straight axes, and the 3D pattern is seen from one side. It shows itself in a notebook.
+        Your HoloViews backend stays as it is. If that is not Bokeh, show the result with
+        `pn.pane.HoloViews(result, backend="bokeh")`.
     """
     import holoviews as hv  # slow to import
 

@@ -1,7 +1,5 @@
 """A sheet as one HTML file, with BokehJS inside, that pans, zooms and hovers offline."""
 
-from typing import Any
-
 from bokeh.embed import components
 from bokeh.resources import Resources
 from jinja2 import Environment, PackageLoader
@@ -11,13 +9,6 @@ from kronbeam.app.plots import Table
 from kronbeam.app.render.holoviews import figure_of
 from kronbeam.app.render.style import THEMES
 from kronbeam.core.scenario.records import source_title
-
-
-class _BokehAlone(Resources):
-    """Panel registers models whose scripts come from other hosts. None of them is used here."""
-
-    def _collect_external_resources(self, resource_attr: Any) -> list[str]:
-        return []
 
 
 def render_html(sheet: Sheet, theme: str) -> bytes:
@@ -35,7 +26,8 @@ def render_html(sheet: Sheet, theme: str) -> bytes:
         theme=THEMES[theme],
         holder=lambda plot: holders.get(str(id(plot))),
         names=[source_title(scenario, i) for i in range(len(scenario.sources))] if scenario else [],
-        bokeh=_BokehAlone(mode="inline", components=["bokeh"]).render_js(),
+        # Not `render_js`, which adds the scripts that Panel's models load from other hosts.
+        bokeh=Resources(mode="inline", components=["bokeh"]).js_raw,
         script=script,
     )
     return page.encode()

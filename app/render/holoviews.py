@@ -39,8 +39,7 @@ from kronbeam.core import Scenario
 from kronbeam.core.numeric import Real
 from kronbeam.core.scenario.records import source_title
 
-hv.Store.set_current_backend("bokeh")
-_RENDERER = hv.renderer("bokeh")
+_RENDERER = hv.renderer("bokeh")  # always named, since the user's current backend may be another
 LINE_WIDTH = 2.5
 SYMBOL_SIZES = {"marked": 7, "symbols": 14, "dots": 3}
 SIDE = 270  # of a square frame, in pixels

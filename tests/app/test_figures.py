@@ -1,4 +1,6 @@
 import io
+import subprocess
+import sys
 
 import holoviews as hv
 import numpy as np
@@ -72,3 +74,38 @@ def test_an_enlarged_chart_has_its_tools_and_follows_new_values():
     band, line = (each.data_source.data["y"] for each in drawn.figure.renderers[:2])
     low, high = other.series[0].band
     assert np.array_equal(line, other.series[0].y) and np.array_equal(band, [*high, *low[::-1]])
+
+
+OWN_SETTINGS = """
+import holoviews as hv, matplotlib, panel as pn
+from bokeh.io import curdoc
+
+hv.extension("matplotlib")
+matplotlib.use("svg")
+matplotlib.rcParams["font.size"] = 31
+hv.opts.defaults(hv.opts.Curve(color="red"))
+
+def settings():
+    curve = hv.Store.lookup_options("matplotlib", hv.Curve([]), "style").kwargs
+    others = curdoc().theme, hv.config.param.values(), pn.config.sizing_mode, pn.config.theme
+    return hv.Store.current_backend, curve, dict(matplotlib.rcParams), others
+
+before = settings()
+assert before[0] == "matplotlib"
+
+from kronbeam.app.exports import Export, export_scene
+from kronbeam.app.figures import to_holoviews, to_matplotlib
+from kronbeam.app.presets import OPENING_SCENE as scene
+
+figure = hv.render(to_holoviews(scene, "patterns/kmmse"), backend="bokeh")
+assert figure.frame_height == 270 and figure.select(name="scores")
+to_matplotlib(scene, "patterns/kmmse")
+for kind in ("html", "png"):  # the first draws a ChartFigure, as the page does
+    export_scene(scene, Export(kind, panel="cuts/horizontal"))
+assert settings() == before
+"""
+
+
+@pytest.mark.slow
+def test_drawing_leaves_the_user_s_settings_alone():
+    subprocess.run([sys.executable, "-c", OWN_SETTINGS], check=True)
