@@ -2,40 +2,31 @@
 
 A path starts at the scenario, unless it starts with "source." (the selected one), "options.",
 "study." or "export.". A field that is missing here still gets a control, named after it.
+The methods' settings declare their own, in `Tuning`.
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from kronbeam.app.exports.settings import SIZES, TABLES
 from kronbeam.core import METHODS
 from kronbeam.core.array.table import BUILT_IN
+from kronbeam.core.design.tuning import SETTINGS, control_of
+from kronbeam.core.limits import Control as Control
+from kronbeam.core.limits import named_after as named_after
+from kronbeam.core.methods import settings_of
 
 
-@dataclass(frozen=True)
-class Control:
-    """How one field is offered. Its kind follows from what the field allows.
+def _setting(name: str) -> Control:
+    """A setting's control, hidden while only methods that are not shown read it."""
+    control = control_of(name)
 
-    `step` is a slider's smallest change, and its position is raised to the power `curve`, for
-    ranges over decades; `curve=0` leaves only the number box. `choices` are the words for the
-    values. `matters` tells from the scenario, or study, whether the control would do anything.
-    """
+    def matters(scenario: Any) -> bool:
+        is_read = name in settings_of(scenario.methods) or name not in settings_of(METHODS)
+        return is_read and control.matters(scenario)
 
-    label: str
-    step: float | None = None
-    curve: int = 1
-    choices: Mapping[Any, str] = field(default_factory=dict)
-    matters: Callable[[Any], bool] = lambda record: True
-
-
-def named_after(path: str) -> Control:
-    """The control of a field that no table here names."""
-    return Control(path.rpartition(".")[2].replace("_", " ").capitalize())
-
-
-def _showing(method: str) -> Callable[[Any], bool]:
-    return lambda record: method in record.methods
+    return replace(control, matters=matters)
 
 
 def _axes(axes: str) -> Callable[[Any], bool]:
@@ -49,8 +40,6 @@ METHODS_CONTROL = Control(
         for key, method in METHODS.items()
     },
 )
-RHO_CONTROL = Control("ρ", 0.001, curve=5)
-RANK_CONTROL = Control("Rank", curve=2, matters=_showing("lowrank"))
 SEED_CONTROL = Control("Seed", curve=0)
 
 # "sources" is the row of chips, and "local.trained" says whether `snapshots` is set.
@@ -67,7 +56,7 @@ GROUPS: dict[str, dict[str, Control]] = {
     },
     "Array and noise": {
         "snr_db": Control("SNR (dB)", 1),
-        "rho": RHO_CONTROL,
+        "rho": control_of("rho"),
         "array.n_h": Control("N_h"),
         "array.n_v": Control("N_v"),
     },
@@ -78,20 +67,8 @@ GROUPS: dict[str, dict[str, Control]] = {
     },
     "Methods": {
         "methods": METHODS_CONTROL,
-        "rank": RANK_CONTROL,
-        "starts": Control(
-            "Starts", matters=lambda scenario: bool({"tmmse", "lowrank"} & {*scenario.methods})
-        ),
-        "taper": Control(
-            "Taper",
-            choices={"none": "None", "chebyshev": "Chebyshev", "taylor": "Taylor"},
-            matters=_showing("das"),
-        ),
-        "sidelobe_db": Control(
-            "Sidelobes (dB)", 1, matters=lambda s: "das" in s.methods and s.taper != "none"
-        ),
-        "loading": Control("Loading", 0.001, curve=5, matters=_showing("mvdr")),
-        "pointing_error_deg": Control("Pointing (°)", 0.1, matters=_showing("mvdr")),
+        # ρ stands beside the SNR, and the start beside TMMSE's steps.
+        **{name: _setting(name) for name in SETTINGS if name not in ("rho", "start")},
     },
     "Real array": {
         "array.responses": Control("Responses", choices={None: "Ideal", **BUILT_IN}),
@@ -127,7 +104,7 @@ FORMER_PATHS = {"local.angles": "display.axes"}  # lesson files may still name t
 # Beside the lower views, by the view that they belong to.
 VIEW_CONTROLS: dict[str, dict[str, Control]] = {
     "danger": {"options.measure": Control("Score", choices={"sinr_db": "SINR", "ber": "BER"})},
-    "steps": {"start": Control("Start")},
+    "steps": {"start": control_of("start")},
     "weights": {"options.paint": Control("Colour")},
     "solid": {"options.solid": Control("Method", choices={k: m.label for k, m in METHODS.items()})},
 }

@@ -1,6 +1,8 @@
 """Numbers and settings as people read them."""
 
 from kronbeam.core import Scenario
+from kronbeam.core.design.tuning import captions_of
+from kronbeam.core.methods import settings_of
 from kronbeam.core.scenario.records import source_title as source_title  # released here
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -51,7 +53,7 @@ def count(value: float) -> str:
 
 def settings_line(scenario: Scenario) -> str:
     """The settings that shape the shown methods, for a caption."""
-    array, shown, interferers = scenario.array, scenario.methods, len(scenario.sources) - 1
+    array, interferers = scenario.array, len(scenario.sources) - 1
     training = f"K = {scenario.snapshots} snapshots" if scenario.snapshots else "exact statistics"
     parts = {
         f"{array.n_h}×{array.n_v} array": True,
@@ -59,15 +61,7 @@ def settings_line(scenario: Scenario) -> str:
         f"{interferers} interferer{'' if interferers == 1 else 's'}": True,
         f"SNR {plain(scenario.snr_db)} dB": True,
         training: True,
-        f"ρ = {scenario.rho:g}": "kmmse" in shown,
-        f"rank {scenario.rank}": "lowrank" in shown,
-        "matched start": scenario.start == "matched",
-        f"best of {scenario.starts} starts": scenario.starts > 1
-        and {"tmmse", "lowrank"} & {*shown},
-        f"{scenario.taper.title()} taper {scenario.sidelobe_db:g} dB": "das" in shown
-        and scenario.taper != "none",
-        f"loading {scenario.loading:g}": "mvdr" in shown,
-        f"pointing error {plain(scenario.pointing_error_deg)}°": "mvdr" in shown,
+        **dict.fromkeys(captions_of(scenario, settings_of(scenario.methods)), True),
         f"{array.element} elements": array.element != "isotropic",
         f"responses {array.responses and array.responses.name}": array.responses,
         "calibrated": array.knows_responses,

@@ -14,13 +14,12 @@ import numpy as np
 
 from benchmarks import heading, line
 from kronbeam.app.exports import Export, export_pins, export_scene
-from kronbeam.app.exports.forecast import export_forecast, pins_forecast, study_forecast
+from kronbeam.app.exports.cost import export_forecast, pins_forecast, study_forecast
 from kronbeam.app.jobs.forecast import Forecast
 from kronbeam.app.jobs.worker import Task, Worker
 from kronbeam.app.presets import OPENING_SCENE
-from kronbeam.app.views import VIEWS, Plan, Request, Solved
+from kronbeam.app.views import VIEWS, Plan, Request, Solved, design_forecast, view_forecast
 from kronbeam.app.views.budgets import BUDGETS
-from kronbeam.app.views.forecast import design_forecast, view_forecast
 from kronbeam.core import METHODS, Array, Scenario, Source
 from kronbeam.core.studies import KINDS, Run
 

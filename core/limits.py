@@ -6,7 +6,7 @@ import math
 import numbers
 import textwrap
 import unicodedata
-from collections.abc import Collection, Mapping, Set
+from collections.abc import Callable, Collection, Mapping, Set
 from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cache
 from typing import Any, Protocol, TypeVar
@@ -247,12 +247,43 @@ class ListOf:
         return tuple(self.item.check(f"{place}[{i}]", item) for i, item in enumerate(value))
 
 
-def limited(limit: Limit, doc: str = "", **options: Any) -> Any:
+@dataclass(frozen=True)
+class Control:
+    """How one field is offered. Its kind follows from what the field allows.
+
+    `step` is a slider's smallest change, and its position is raised to the power `curve`, for
+    ranges over decades; `curve=0` leaves only the number box. `choices` are the words for the
+    values. `matters` tells from the scenario, or study, whether the control would do anything.
+    """
+
+    label: str
+    step: float | None = None
+    curve: int = 1
+    choices: Mapping[Any, str] = field(default_factory=dict)
+    matters: Callable[[Any], bool] = lambda record: True
+
+
+def named_after(path: str) -> Control:
+    """The control of a field that was given none."""
+    return Control(path.rpartition(".")[2].replace("_", " ").capitalize())
+
+
+def limited(
+    limit: Limit,
+    doc: str = "",
+    *,
+    control: Control | None = None,
+    caption: Callable[[Any], str] | None = None,
+    **options: Any,
+) -> Any:
     """A dataclass field that `check_fields` holds to `limit`.
 
-    `doc` says what it means, in a sentence that also serves as its control's tooltip.
+    `doc` says what it means, in a sentence that also serves as its control's tooltip. A field of
+    `Tuning` may also give its `control`, and its `caption`: from the settings to a few words
+    without a comma, or to "" where there is nothing to say. Both default to the field's name.
     """
-    return field(metadata={"limit": limit, "doc": doc}, **options)
+    metadata = {"limit": limit, "doc": doc, "control": control, "caption": caption}
+    return field(metadata=metadata, **options)
 
 
 def documented(record: type[T]) -> type[T]:

@@ -39,6 +39,8 @@ MOVED = {
     "app.runtime.lanes": "app.jobs.lanes",
     "app.runtime.pool": "app.jobs.pool",
     "app.runtime.worker": "app.jobs.worker",
+    "app.views.forecast": "app.views",
+    "app.exports.forecast": "app.exports.cost",
     "app.study_plots": "app.studies.exports",
     "app.exports.studies": "app.studies.exports",
     "app.views.studies": "app.studies.charts",

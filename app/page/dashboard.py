@@ -10,7 +10,7 @@ from bokeh.model import Model
 from panel.custom import Children
 
 from kronbeam.app.exports import export_pins
-from kronbeam.app.exports.forecast import pins_forecast
+from kronbeam.app.exports.cost import pins_forecast
 from kronbeam.app.files.link import LINK_MARK
 from kronbeam.app.lessons.panel import LessonPanel
 from kronbeam.app.lessons.progress import LessonProgress

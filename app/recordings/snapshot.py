@@ -8,7 +8,7 @@ from typing import Any
 import param
 
 from kronbeam.app.controls import EXPORT_CONTROLS
-from kronbeam.app.exports.forecast import sheet_forecast
+from kronbeam.app.exports.cost import sheet_forecast
 from kronbeam.app.exports.settings import COMPARISON, TABLES
 from kronbeam.app.recordings.exports import RECORDING_TABLES, export_recording
 from kronbeam.app.recordings.live_plots import TITLES

@@ -38,23 +38,22 @@ _ANGLES = {
     "elevation_deg": parameter_for(ANGLE, 0.0, "Degrees above the horizon."),
 }
 _GROUPS = {
-    "": parameters_of(OPENING_SCENE),
     "array.": parameters_of(OPENING_SCENE.array),
     "display.": parameters_of(OPENING_SCENE.display),
     "source.": parameters_of(OPENING_SCENE.sources[1]) | _ANGLES,
+    "": parameters_of(OPENING_SCENE),
 }
 # From a parameter's name to its field's path. "source." is whichever source is selected.
-PATHS = {
-    (f"source_{name}" if group == "source." else name): group + name
-    for group, parameters in _GROUPS.items()
-    for name in parameters
-}
+PATHS: dict[str, str] = {}
+_PARAMETERS = parameters_of(Options())
+for _group, _parameters in _GROUPS.items():
+    for _field, _parameter in _parameters.items():
+        # A name that is taken gets a prefix, as in `scenario_coupling` beside the array's.
+        _is_plain = _group != "source." and _field not in _PARAMETERS
+        _name = _field if _is_plain else f"{_group[:-1] or 'scenario'}_{_field}"
+        PATHS[_name], _PARAMETERS[_name] = _group + _field, _parameter
 _PLACES = [(name, *path.rpartition(".")[::2]) for name, path in PATHS.items()]
-_Fields: Any = param.parameterized_class(
-    "Fields",
-    dict(zip(PATHS, (each for group in _GROUPS.values() for each in group.values()), strict=True))
-    | parameters_of(Options()),
-)
+_Fields: Any = param.parameterized_class("Fields", _PARAMETERS)
 
 
 class Scene(_Fields):

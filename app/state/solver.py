@@ -15,8 +15,7 @@ from kronbeam.app.jobs.jobs import Jobs, explain
 from kronbeam.app.plots import Plot
 from kronbeam.app.state.rounds import solved_in_company
 from kronbeam.app.state.scene import OPTIONS, Scene
-from kronbeam.app.views import PATTERNS, Plan, Request, Solved, View
-from kronbeam.app.views.forecast import design_forecast, view_forecast
+from kronbeam.app.views import PATTERNS, Plan, Request, Solved, View, design_forecast, view_forecast
 from kronbeam.app.views.steps import STEPS
 from kronbeam.core import Display, Scenario
 from kronbeam.core.analysis.workload import seconds_per_scene

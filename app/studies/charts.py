@@ -9,6 +9,7 @@ from kronbeam.app.plots import Axis, Chart, Series
 from kronbeam.app.studies.published import published_for
 from kronbeam.app.wording import plain
 from kronbeam.core import METHODS
+from kronbeam.core.design.tuning import captions_of
 from kronbeam.core.studies import Curve, Run
 from kronbeam.core.studies.cost import DENSE, SHORTCUT
 from kronbeam.core.studies.real_array import CALIBRATED, IDEAL, UNCALIBRATED
@@ -121,6 +122,7 @@ def _rounded(label: str, values: np.ndarray, log: bool) -> Axis:
 def study_caption(run: Run) -> str:
     """The study's name and the settings that it used, in one line."""
     study = run.study
+    named = {*run.kind.offers(study.methods), "settings"}
     phrases = {
         "n_v": f"{study.n_h}×{study.n_v} array",
         "n_h": "" if "n_v" in run.kind.reads else f"{study.n_h} elements in a row",
@@ -128,16 +130,13 @@ def study_caption(run: Run) -> str:
         "power_db": f"interferers at {plain(study.power_db)} dB",
         "snr_db": f"SNR {plain(study.snr_db)} dB",
         "fault": f"K = {study.snapshots}",
-        "starts": f"best of {study.starts} starts" if study.starts > 1 else "",
-        "rho": f"ρ = {study.rho:g}",
-        "rank": f"rank {study.rank}",
+        "settings": ", ".join(captions_of(study, named)),
         "design_noise": "as published"
         if study.design_noise == "published"
         else "as the equations say",
         "trials": f"{run.trials_done:,} trials",
         "seed": f"seed {study.seed}",
     }
-    named = {*run.kind.reads, "starts"} & set(run.kind.heeds(study))
     settings = ", ".join(text for name, text in phrases.items() if text and name in named)
     credit = " Open symbols: doi:10.1049/iet-spr.2018.5115." if published_for(run) else ""
     return f"{run.kind.title}: {settings}. Bands: 95 %.{credit}"

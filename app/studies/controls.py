@@ -1,7 +1,8 @@
 """The words, order and feel of a study's controls."""
 
-from kronbeam.app.controls import METHODS_CONTROL, RANK_CONTROL, RHO_CONTROL, SEED_CONTROL, Control
+from kronbeam.app.controls import METHODS_CONTROL, SEED_CONTROL, Control
 from kronbeam.app.studies.charts import FAULTS
+from kronbeam.core.design.tuning import SETTINGS, control_of
 
 STUDY_CONTROLS = {
     "study.design_noise": Control(
@@ -17,10 +18,9 @@ STUDY_CONTROLS = {
     "study.snr_high": Control("SNR to (dB)", 1),
     "study.snr_step": Control("SNR step (dB)", 1, curve=0),
     "study.snapshots": Control("Snapshots K", curve=3),
-    "study.rho": RHO_CONTROL,
     "study.rhos": Control("ρ values"),
     "study.methods": METHODS_CONTROL,
-    "study.rank": RANK_CONTROL,
+    **{f"study.{name}": control_of(name) for name in SETTINGS},
     "study.trials": Control("Trials", curve=0),
     "study.seed": SEED_CONTROL,
 }

@@ -11,7 +11,7 @@ import param
 from panel.io.document import unlocked
 
 from kronbeam.app.controls import Control, named_after
-from kronbeam.app.exports.forecast import study_forecast
+from kronbeam.app.exports.cost import study_forecast
 from kronbeam.app.jobs.jobs import Jobs
 from kronbeam.app.jobs.session import jobs_here
 from kronbeam.app.state.parameters import parameters_of
@@ -94,8 +94,8 @@ class Studies(SceneForm):
         self._is_running = False
 
     def _settings(self) -> dict[str, Any]:
-        usual = Study(**self._kind.defaults)
-        return {name: self._edits.get(name, getattr(usual, name)) for name in self._kind.reads}
+        values = vars(Study(**self._kind.defaults)) | self._edits
+        return {name: values[name] for name in self._kind.offers(values["methods"])}
 
     def _forget_edits(self) -> None:
         self._edits.clear()

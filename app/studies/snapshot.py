@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from kronbeam.app.exports import export_sheet
-from kronbeam.app.exports.forecast import sheet_forecast
+from kronbeam.app.exports.cost import sheet_forecast
 from kronbeam.app.jobs.forecast import Forecast
 from kronbeam.app.state.scene import Scene
 from kronbeam.app.studies.exports import study_csv, study_sheet

@@ -1,7 +1,17 @@
 """The registry of views. A new one is a module here and an entry in VIEWS."""
 
-from kronbeam.app.views.base import Options, Plan, Request, Solved, View
+from kronbeam.app.jobs.forecast import Forecast
+from kronbeam.app.views.base import (
+    Options,
+    Plan,
+    Request,
+    Solved,
+    View,
+    design_forecast,
+    drawing_forecast,
+)
 from kronbeam.app.views.ber_curve import BER_CURVE
+from kronbeam.app.views.budgets import BUDGETS
 from kronbeam.app.views.constellations import CONSTELLATIONS
 from kronbeam.app.views.cuts import CUTS
 from kronbeam.app.views.danger import DANGER
@@ -12,6 +22,7 @@ from kronbeam.app.views.solid import SOLID
 from kronbeam.app.views.steps import STEPS
 from kronbeam.app.views.tables import TABLES
 from kronbeam.app.views.weights import WEIGHTS
+from kronbeam.core import Scenario
 
 VIEWS: dict[str, View] = {
     view.key: view
@@ -36,4 +47,24 @@ for _view in list(VIEWS.values())[1:]:
     _by_title.setdefault(_view.tab, []).append(_view)
 TABS = {views[0].key: views for views in _by_title.values()}
 
-__all__ = ["PATTERNS", "TABS", "VIEWS", "Options", "Plan", "Request", "Solved", "View"]
+
+def view_forecast(
+    key: str, scenario: Scenario, options: Options | None = None, pinned: Scenario | None = None
+) -> Forecast:
+    """`View.forecast` of the view with this key. An unlisted view is taken for a quick one."""
+    view = (VIEWS | {BUDGETS.key: BUDGETS}).get(key)
+    return (view.forecast if view else drawing_forecast)(scenario, options or Options(), pinned)
+
+
+__all__ = [
+    "PATTERNS",
+    "TABS",
+    "VIEWS",
+    "Options",
+    "Plan",
+    "Request",
+    "Solved",
+    "View",
+    "design_forecast",
+    "view_forecast",
+]

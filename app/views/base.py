@@ -4,14 +4,17 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from kronbeam.app.jobs.forecast import Forecast
 from kronbeam.app.plots import Plot
 from kronbeam.core import METHODS, Display, Result, Scenario, evaluate
 from kronbeam.core.analysis.sweeps import MEASURES
+from kronbeam.core.analysis.workload import scene_cost
 from kronbeam.core.limits import Choice, Number, check_fields, limited
 from kronbeam.core.scenario.records import MOST_SOURCES
 
 TASK_SECONDS = 0.08  # the size of a piece of background work
 MOST_SECONDS = 120  # of forecast work for one view
+_ADVICE = "use fewer snapshots, elements or methods, or a lower rank"
 
 
 @dataclass(frozen=True)
@@ -103,11 +106,31 @@ def scene_and_pin(request: Request) -> tuple[Scenario, Scenario | None]:
     return scenario, request.pinned.scenario if request.pinned else None
 
 
+def design_forecast(scenario: Scenario, methods: Sequence[str] = ()) -> Forecast:
+    """The cost of designing `methods` for this one scene; by default, of `Solved.of(scenario)`."""
+    methods = methods or Solved.keys_of(scenario)
+    seconds, megabytes = scene_cost(scenario, methods)
+    return Forecast(seconds + 5e-4 * len(methods), megabytes, _ADVICE)  # with NumPy's overhead
+
+
+def sweep_forecast(scenario: Scenario, scenes: int, with_ber: bool = False) -> Forecast:
+    """The cost of designing and scoring so many scenes like this one, in batches."""
+    seconds, megabytes = scene_cost(scenario, with_ber=with_ber)
+    return Forecast(scenes * seconds, megabytes + 20, _ADVICE)
+
+
+def drawing_forecast(scenario: Scenario, *unused: object) -> Forecast:
+    """The cost of a view that only draws filters which are already designed."""
+    size = scenario.array.size
+    return Forecast(len(scenario.methods) * (0.005 + 1e-5 * size), 15 + size / 150, _ADVICE)
+
+
 @dataclass(frozen=True, eq=False)
 class View:
     """`draw` returns plots when that takes a few milliseconds, and a Plan otherwise.
 
-    It is called again only when `inputs` changes, and never while its tab is closed.
+    It is called again only when `inputs` changes, and never while its tab is closed. `forecast`
+    gives its cost from the scenario, the options and the pinned scenario, once those are designed.
     """
 
     key: str
@@ -115,6 +138,7 @@ class View:
     tab: str
     draw: Callable[[Request], list[Plot] | Plan]
     inputs: Callable[[Request], Hashable] = scene_and_pin
+    forecast: Callable[[Scenario, Options, Scenario | None], Forecast] = drawing_forecast
 
     def plots(self, request: Request) -> list[Plot]:
         drawn = self.draw(request)

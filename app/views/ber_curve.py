@@ -5,8 +5,17 @@ from functools import partial
 
 import numpy as np
 
+from kronbeam.app.jobs.forecast import Forecast
 from kronbeam.app.plots import Axis, Chart, Plot, Rule, Series, ghost
-from kronbeam.app.views.base import MOST_SECONDS, TASK_SECONDS, Plan, Request, View
+from kronbeam.app.views.base import (
+    MOST_SECONDS,
+    TASK_SECONDS,
+    Options,
+    Plan,
+    Request,
+    View,
+    sweep_forecast,
+)
 from kronbeam.app.wording import plain
 from kronbeam.core import METHODS, Scenario, against_snr
 from kronbeam.core.analysis.workload import seconds_per_scene
@@ -81,4 +90,9 @@ def _curves(pieces: list[Piece]) -> list[Series]:
     ]
 
 
-BER_CURVE = View("ber", "BER against SNR", "Cuts & BER", draw)
+def _forecast(scenario: Scenario, options: Options, pinned: Scenario | None) -> Forecast:
+    curves = (sweep_forecast(s, len(snr_points(s)), with_ber=True) for s in (scenario, pinned) if s)
+    return sum(curves, Forecast(0))
+
+
+BER_CURVE = View("ber", "BER against SNR", "Cuts & BER", draw, forecast=_forecast)

@@ -2,8 +2,18 @@
 
 from functools import partial
 
+from kronbeam.app.jobs.forecast import Forecast
 from kronbeam.app.plots import Fact, Plot
-from kronbeam.app.views.base import TASK_SECONDS, Plan, Request, View, scene_and_pin
+from kronbeam.app.views.base import (
+    TASK_SECONDS,
+    Options,
+    Plan,
+    Request,
+    View,
+    drawing_forecast,
+    scene_and_pin,
+    sweep_forecast,
+)
 from kronbeam.app.wording import fixed
 from kronbeam.core import Array, Result, Scenario
 from kronbeam.core.analysis.budget import SinrBudget, sinr_budget
@@ -100,4 +110,10 @@ def _blame(budget: SinrBudget) -> str:
     )
 
 
-BUDGETS = View("budgets", "Where the SINR went", "", draw, lambda r: scene_and_pin(r)[0])
+def _forecast(scenario: Scenario, options: Options, pinned: Scenario | None) -> Forecast:
+    if blame_seconds(scenario) < MOST_BLAME_SECONDS:
+        return sweep_forecast(scenario, len(scenario.sources) - 1)
+    return drawing_forecast(scenario)
+
+
+BUDGETS = View("budgets", "Where the SINR went", "", draw, lambda r: scene_and_pin(r)[0], _forecast)

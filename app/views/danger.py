@@ -12,8 +12,17 @@ from functools import partial
 
 import numpy as np
 
+from kronbeam.app.jobs.forecast import Forecast
 from kronbeam.app.plots import Map, Plot, Scale
-from kronbeam.app.views.base import MOST_SECONDS, TASK_SECONDS, Plan, Request, View
+from kronbeam.app.views.base import (
+    MOST_SECONDS,
+    TASK_SECONDS,
+    Options,
+    Plan,
+    Request,
+    View,
+    sweep_forecast,
+)
 from kronbeam.core import METHODS, Display, InputError, Scenario, against_direction
 from kronbeam.core.analysis.workload import seconds_per_scene
 from kronbeam.core.numeric import Index, Real
@@ -161,4 +170,12 @@ def _map(
     )
 
 
-DANGER = View("danger", "Danger map", "Danger map", draw, _inputs)
+def _forecast(scenario: Scenario, options: Options, pinned: Scenario | None) -> Forecast:
+    """That of the finest pass that `draw` will plan."""
+    passes = [
+        sweep_forecast(scenario, n, options.measure == "ber") for n in scenes_by_pass(scenario)
+    ]
+    return next((each for each in reversed(passes) if each.seconds < MOST_SECONDS), Forecast(0))
+
+
+DANGER = View("danger", "Danger map", "Danger map", draw, _inputs, _forecast)

@@ -5,10 +5,12 @@ from functools import partial
 
 import numpy as np
 
+from kronbeam.app.jobs.forecast import Forecast
 from kronbeam.app.plots import Axis, Chart, Fact, Plot, Rule, Series
-from kronbeam.app.views.base import Plan, Request, View, in_background
+from kronbeam.app.views.base import Options, Plan, Request, View, design_forecast, in_background
 from kronbeam.app.wording import fixed, scientific
 from kronbeam.core import Scenario, best_rho, condition_numbers
+from kronbeam.core.methods import KMMSE
 
 # For each of `RhoSearch.end`: what follows the value, the marker's label, and the explanation.
 ENDS = {
@@ -72,4 +74,8 @@ def _plots(scenario: Scenario, mmse_db: float) -> list[Plot]:
     ]
 
 
-RHO = View("rho", "SINR against ρ", "Best ρ", draw)
+def _forecast(scenario: Scenario, options: Options, pinned: Scenario | None) -> Forecast:
+    return Forecast(0.02) + design_forecast(scenario, [KMMSE.key])
+
+
+RHO = View("rho", "SINR against ρ", "Best ρ", draw, forecast=_forecast)

@@ -6,14 +6,24 @@ from functools import partial
 
 import numpy as np
 
+from kronbeam.app.jobs.forecast import Forecast
 from kronbeam.app.plots import Axis, Chart, Plot, Rule, Series
-from kronbeam.app.views.base import Plan, Request, View, in_background
+from kronbeam.app.views.base import (
+    Options,
+    Plan,
+    Request,
+    View,
+    design_forecast,
+    drawing_forecast,
+    in_background,
+)
 from kronbeam.app.views.cuts import AXES, cut_chart, cut_series
 from kronbeam.app.views.patterns import pattern_of
 from kronbeam.app.wording import scientific
-from kronbeam.core import evaluate
+from kronbeam.core import Scenario, evaluate
 from kronbeam.core.analysis.evaluation import hardware_of, scenes_of
 from kronbeam.core.analysis.scores import score
+from kronbeam.core.methods import TMMSE
 
 
 def draw(request: Request) -> list[Plot] | Plan:
@@ -65,6 +75,20 @@ def _descent(request: Request, at: int) -> Chart:
     )
 
 
+def _forecast(scenario: Scenario, options: Options, pinned: Scenario | None) -> Forecast:
+    drawing = drawing_forecast(scenario)
+    return (
+        drawing
+        if TMMSE.key in scenario.methods
+        else drawing + design_forecast(scenario, [TMMSE.key])
+    )
+
+
 STEPS = View(
-    "steps", "TMMSE step by step", "TMMSE steps", draw, lambda r: (r.scenario, r.options.step)
+    "steps",
+    "TMMSE step by step",
+    "TMMSE steps",
+    draw,
+    lambda r: (r.scenario, r.options.step),
+    _forecast,
 )

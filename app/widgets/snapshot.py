@@ -9,7 +9,7 @@ import param
 
 from kronbeam.app.controls import EXPORT_CONTROLS
 from kronbeam.app.exports import Export, export_scene
-from kronbeam.app.exports.forecast import export_forecast
+from kronbeam.app.exports.cost import export_forecast
 from kronbeam.app.exports.settings import COMPARISON
 from kronbeam.app.files.saving import file_stem
 from kronbeam.app.jobs.forecast import Forecast

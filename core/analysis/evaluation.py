@@ -177,7 +177,9 @@ def statistics_of(scenario: Scenario, scenes: Scenes, hardware: Hardware) -> Sta
 def problem_of(scenario: Scenario, iterations: float) -> Problem:
     """The scenario's sizes, for a flop count."""
     array, sources = scenario.array, len(scenario.sources)
-    return Problem(array.n_h, array.n_v, sources, scenario.snapshots, iterations, scenario.rank)
+    return Problem(
+        array.n_h, array.n_v, sources, scenario.snapshots, iterations, scenario.rank, scenario
+    )
 
 
 def _powers_db(scenario: Scenario) -> list[float]:

@@ -5,73 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kronbeam.core.design.cost import Cost, solve_cost
+from kronbeam.core.design.cost import Problem as Problem
 from kronbeam.core.design.statistics import Statistics
-from kronbeam.core.limits import Choice, Number, check_fields, limited
+from kronbeam.core.design.tuning import SceneTuning as SceneTuning  # released here
+from kronbeam.core.design.tuning import Tuning as Tuning
 from kronbeam.core.numeric import Complex, Index, Real
-
-_ANY_POWER = Number(0, 1e300)  # recorded data may come in any unit
-_RHO = "KMMSE's regularisation: it is added to the diagonal of both sub-array covariances."
-_LOADING = "Added to the diagonal of MVDR's covariance."
-
-
-@dataclass(frozen=True, kw_only=True)
-class Tuning:
-    """The methods' own settings. `Method.settings` names the ones that each method reads.
-
-    rho: KMMSE's ρ, in the units of the data's power per element.
-    rank: how many Kronecker products the low-rank filter adds up.
-    seed: draws the random starts.
-    start: "random" or "matched", where TMMSE and low-rank begin.
-    starts: from how many starts they run, keeping the best. The paper has one.
-    taper, sidelobe_db: delay-and-sum's window, and its sidelobes' depth below the beam in dB.
-    loading: MVDR's δ, in the same units as ρ.
-    pointing_error_deg: by how many degrees MVDR looks past the desired source.
-    """
-
-    rho: float = limited(_ANY_POWER, _RHO, default=0.5)
-    rank: int = limited(
-        Number(1, 64, whole=True),
-        "How many Kronecker products the low-rank filter adds up.",
-        default=2,
-    )
-    seed: int = limited(
-        Number(0, 2**32 - 1, whole=True),
-        "Draws TMMSE's start, the snapshots and the faults.",
-        default=0,
-    )
-    start: str = limited(
-        Choice(("random", "matched")),
-        "Where TMMSE begins: at a random filter, or at the matched filter.",
-        default="random",
-    )
-    starts: int = limited(
-        Number(1, 16, whole=True),
-        "TMMSE and low-rank run from this many starts, and keep the best. The paper has one.",
-        default=1,
-    )
-    taper: str = limited(
-        Choice(("none", "chebyshev", "taylor")),
-        "Delay-and-sum's window: lower sidelobes for a wider beam.",
-        default="none",
-    )
-    sidelobe_db: float = limited(
-        Number(15, 80), "How far below the beam the taper holds the sidelobes.", default=30.0
-    )
-    loading: float = limited(_ANY_POWER, _LOADING, default=0.0)
-    pointing_error_deg: float = limited(
-        Number(-20, 20), "By how much MVDR looks past its source.", default=0.0
-    )
-
-    def __post_init__(self) -> None:
-        check_fields(self)
-
-
-@dataclass(frozen=True, kw_only=True)
-class SceneTuning(Tuning):
-    """`Tuning` for simulated scenes. The desired source has power 1, so ρ and δ have a range."""
-
-    rho: float = limited(Number(0, 100), _RHO, default=0.5)
-    loading: float = limited(Number(0, 1000), _LOADING, default=0.0)
 
 
 @dataclass(frozen=True)
@@ -154,27 +93,6 @@ def _only(factors: Complex | None) -> Complex | None:
 
 
 @dataclass(frozen=True)
-class Problem:
-    """The sizes that a flop count depends on.
-
-    They are the elements in a row and in a column, the number of sources R, the snapshots K (None
-    for exact statistics), the iterations of an alternating design, and the low-rank filter's terms.
-    """
-
-    n_h: int
-    n_v: int
-    sources: int
-    snapshots: int | None = None
-    iterations: float = 0
-    rank: int = 1
-
-    @property
-    def size(self) -> int:
-        """The number of elements, N = N_h·N_v."""
-        return self.n_h * self.n_v
-
-
-@dataclass(frozen=True)
 class Method:
     """A beamformer, as `METHODS` lists it.
 
@@ -182,8 +100,11 @@ class Method:
     origin: "paper", "extension" or "baseline".
     design: from `Statistics` of B scenes and a `Tuning` to a batch of B filters.
     flops: what one design costs, by the rule of `kronbeam.core.design.flops`.
-    settings: the fields of `Tuning` that `design` reads, apart from the seed.
+    settings: the fields of `Tuning` that `design` reads, apart from the seed. Controls, captions
+        and studies show them while the method is chosen.
     needs: what it must be told that snapshots and training symbols do not give; otherwise empty.
+    cost: the time and memory of one design, for forecasts. The default is that of solving for all
+        N weights at once.
     """
 
     key: str
@@ -194,6 +115,7 @@ class Method:
     flops: Callable[[Problem], float]
     settings: tuple[str, ...] = ()
     needs: str = ""
+    cost: Callable[[Problem], Cost] = lambda problem: solve_cost(problem, problem.size)
 
 
 def shortage_note(statistics: Statistics, unknowns: int) -> str:

@@ -27,3 +27,8 @@ def method_keys(methods: Iterable[str]) -> list[str]:
         raise InputError(f"methods must be a method's key or a list of keys, not {quoted(methods)}")
     named = [methods] if isinstance(methods, str) else methods
     return [Choice(METHODS).check("method", key) for key in named]
+
+
+def settings_of(methods: Iterable[str]) -> list[str]:
+    """The names of the settings that these methods read, each once."""
+    return list(dict.fromkeys(name for key in methods for name in METHODS[key].settings))

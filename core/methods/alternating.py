@@ -11,6 +11,7 @@ from functools import lru_cache
 import numpy as np
 
 from kronbeam.core.design import flops
+from kronbeam.core.design.cost import Cost, solve_cost
 from kronbeam.core.design.filters import Filter, Problem, Step, Tuning, shortage_note
 from kronbeam.core.design.ridge import ridge
 from kronbeam.core.design.statistics import Statistics
@@ -168,3 +169,27 @@ def _half_iteration(problem: Problem, free: int, fixed: int, rank: int) -> float
     gains = flops.product(rank, fixed, problem.sources) + rank * problem.sources
     noise = flops.product(rank, fixed, rank) + rank**2 + (rank**2 - rank) * free
     return gains + noise + wiener
+
+
+def cost(problem: Problem, rank: int) -> Cost:
+    """Each iteration of each start combines the data with the held side, and solves both sides."""
+    rank = min(rank, problem.n_h, problem.n_v)
+    halves = [solve_cost(problem, rank * side) for side in (problem.n_h, problem.n_v)]
+    is_factored = not (problem.snapshots or problem.calibrated)
+    combining = 0 if is_factored else 4e-9 * problem.size * problem.columns * (1 + rank / 8)
+    iterations = problem.tuning.starts * _likely_iterations(problem, rank)
+    seconds = iterations * (combining + sum(half.seconds for half in halves))
+    return Cost(seconds, max(half.megabytes for half in halves))
+
+
+def _likely_iterations(problem: Problem, rank: int) -> int:
+    """The least sure part of a forecast: the true number is anything from 2 to 100."""
+    if rank == min(problem.n_h, problem.n_v):
+        return 2
+    if problem.snapshots is None:
+        return MAX_ITERATIONS if problem.calibrated else 6 if rank == 1 else 30
+    if problem.snapshots <= rank * max(problem.n_h, problem.n_v):
+        return 3  # one side alone fits every snapshot
+    if problem.snapshots >= 2 * problem.size:
+        return 10 if rank == 1 else 25
+    return 35 if rank == 1 else 100

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from kronbeam.core.array.batch import Scenes
+from kronbeam.core.design.cost import Cost
 from kronbeam.core.design.filters import Filter, Method, Problem, Tuning
 from kronbeam.core.design.statistics import ExactStatistics, Statistics
 from kronbeam.core.numeric import TINY, Complex, Real
@@ -69,4 +70,5 @@ DELAY_AND_SUM = Method(
     design,
     count_flops,
     settings=("taper", "sidelobe_db"),
+    cost=lambda problem: Cost(1e-8 * problem.size),
 )

@@ -1,6 +1,7 @@
 """Kronecker MMSE (Algorithm 2): w_m = (R_m + ρI)⁻¹·p_m for the first row and the first column."""
 
 from kronbeam.core.design import flops
+from kronbeam.core.design.cost import solve_cost
 from kronbeam.core.design.filters import Filter, Method, Problem, Tuning, shortage_note
 from kronbeam.core.design.ridge import ridge
 from kronbeam.core.design.statistics import Statistics
@@ -47,4 +48,5 @@ KMMSE = Method(
     design,
     count_flops,
     settings=("rho",),
+    cost=lambda problem: solve_cost(problem, problem.n_h + problem.n_v),
 )

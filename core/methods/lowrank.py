@@ -5,7 +5,7 @@ low-rank Kronecker filters.
 """
 
 from kronbeam.core.design.filters import Method
-from kronbeam.core.methods.alternating import SETTINGS, alternate, count_flops
+from kronbeam.core.methods.alternating import SETTINGS, alternate, cost, count_flops
 
 LOWRANK = Method(
     "lowrank",
@@ -15,4 +15,5 @@ LOWRANK = Method(
     lambda statistics, tuning: alternate(statistics, tuning, tuning.rank),
     lambda problem: count_flops(problem, problem.rank),
     settings=("rank", *SETTINGS),
+    cost=lambda problem: cost(problem, problem.rank),
 )

@@ -1,6 +1,7 @@
 """The Wiener filter, w = R_xx⁻¹·p_xs."""
 
 from kronbeam.core.design import flops
+from kronbeam.core.design.cost import Cost, solve_cost
 from kronbeam.core.design.filters import Filter, Method, Problem, Tuning, shortage_note
 from kronbeam.core.design.statistics import Statistics
 
@@ -24,4 +25,10 @@ def shortcut_flops(problem: Problem) -> float:
     return flops.from_directions(problem) + 2 * problem.sources
 
 
-MMSE = Method("mmse", "MMSE", "paper", "Every weight free", design, count_flops)
+def cost(problem: Problem) -> Cost:
+    """With exact statistics of an ideal array, only an R × R system is solved."""
+    is_dense = problem.snapshots or problem.calibrated
+    return solve_cost(problem, problem.size if is_dense else problem.sources)
+
+
+MMSE = Method("mmse", "MMSE", "paper", "Every weight free", design, count_flops, cost=cost)

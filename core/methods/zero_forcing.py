@@ -1,8 +1,11 @@
 """Zero-forcing, w = A(AᴴA)⁻¹e_d: LCMV with gain 1 on the desired source and 0 on the others."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from kronbeam.core.design import flops
+from kronbeam.core.design.cost import solve_cost
 from kronbeam.core.design.filters import Filter, Method, Problem, Tuning
 from kronbeam.core.design.ridge import ridge
 from kronbeam.core.design.statistics import ExactStatistics, Statistics
@@ -41,4 +44,5 @@ ZERO_FORCING = Method(
     design,
     count_flops,
     needs="every direction",
+    cost=lambda problem: solve_cost(replace(problem, snapshots=None), problem.size),
 )

@@ -9,7 +9,7 @@ import numpy as np
 
 from kronbeam.core.array.antenna import Array
 from kronbeam.core.array.geometry import to_angles, to_cosines
-from kronbeam.core.design.filters import SceneTuning
+from kronbeam.core.design.tuning import SceneTuning
 from kronbeam.core.limits import (
     Choice,
     InputError,

@@ -79,7 +79,7 @@ class Run:
 
     def __init__(self, kind: str, /, **settings: Any) -> None:
         self.kind, self.study = _settled(kind, settings)
-        # A form sends all that it offers, such as the rank while low-rank is unticked.
+        # A caller may send all of `reads`, such as the rank while low-rank is not chosen.
         _warn_of_ignored(self.kind, self.study, (n for n in settings if n not in self.kind.reads))
         trials, per_trial = self.study.trials, self.kind.seconds_per_trial(self.study)
         self.forecast_seconds = per_trial * trials

@@ -9,9 +9,9 @@ import numpy as np
 from scipy import linalg
 
 from kronbeam.core.analysis.workload import seconds_per_scene
-from kronbeam.core.design.filters import Problem, Tuning
+from kronbeam.core.design.filters import Problem
 from kronbeam.core.design.statistics import ExactStatistics, SampleStatistics
-from kronbeam.core.limits import limits_of
+from kronbeam.core.design.tuning import SETTINGS
 from kronbeam.core.methods import METHODS
 from kronbeam.core.methods.mmse import shortcut_flops
 from kronbeam.core.numeric import Real
@@ -32,7 +32,7 @@ RANKS = (2, 3, 4)
 
 def _flops(study: Study, count: Callable[[Problem], float], iterations: Real, rank: int) -> Real:
     counts, place = np.unique(iterations, return_inverse=True)
-    problems = (Problem(study.n_h, study.n_v, study.sources, None, n, rank) for n in counts)
+    problems = (Problem(study.n_h, study.n_v, study.sources, None, n, rank, study) for n in counts)
     return np.array([count(problem) for problem in problems], dtype=float)[place]
 
 
@@ -148,14 +148,14 @@ QUALITY = Kind(
     "quality",
     "Quality against flops",
     "Design flops",
-    (*SCENE, "snr_db", "rho", *RUN),
+    (*SCENE, "snr_db", *(name for name in SETTINGS if name != "rank"), *RUN),
     _quality,
     lambda study: (
         4 * seconds_per_scene(replace(study, methods=tuple(METHODS), rank=3).like(), True)
     ),
     defaults={"trials": 4000, "n_h": 16, "n_v": 16},
     arrange=_against_flops,
-    also_reads=("design_noise", "importance", *(n for n in limits_of(Tuning) if n != "rank")),
+    also_reads=("design_noise", "importance"),
     chunk_trials=lambda study: trials_per_chunk(study.array.size, study.sources) // 25,
     note=(
         "Fewer flops and a higher SINR are better. All methods are counted by one rule, with no "

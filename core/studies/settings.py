@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from kronbeam.core.array.antenna import SIDE, Array
-from kronbeam.core.design.filters import SceneTuning
+from kronbeam.core.design.tuning import SETTINGS, SceneTuning
 from kronbeam.core.limits import (
     Choice,
     Flag,
@@ -46,8 +46,7 @@ class Study(SceneTuning):
     design_noise: "true", or "published" to design for σ⁴ in place of σ² and score at σ².
     trials: how many random scenes are averaged.
     importance: False draws them plainly, without importance sampling.
-    rho, rank, seed, start, starts, taper, sidelobe_db, loading, pointing_error_deg: as in `Tuning`.
-        The seed draws the trials too.
+    seed: draws the trials, as well as the methods' random starts.
     """
 
     n_h: int = limited(SIDE, "Elements in each row.", default=8)
@@ -121,5 +120,5 @@ class Study(SceneTuning):
     def like(self, snapshots: int | None = None) -> Scenario:
         """A scenario of the same sizes, for forecasts of time and memory."""
         sources = (Source(0, 0),) * self.sources
-        tuning: dict[str, Any] = {"rank": self.rank, "starts": self.starts}
+        tuning: dict[str, Any] = {name: getattr(self, name) for name in SETTINGS}
         return Scenario(self.array, sources, snapshots=snapshots, methods=self.methods, **tuning)

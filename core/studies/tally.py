@@ -1,15 +1,14 @@
 """Running sums over trials, and the curves that follow from them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kronbeam.core.design.filters import Tuning
-from kronbeam.core.limits import limits_of
-from kronbeam.core.methods import METHODS
+from kronbeam.core.design.tuning import SETTINGS
+from kronbeam.core.methods import settings_of
 from kronbeam.core.numeric import Real
 from kronbeam.core.studies.sampling import trials_per_chunk
 from kronbeam.core.studies.settings import Study
@@ -83,6 +82,7 @@ class Kind:
 
     key, title, x_label, note: its name in code and on screen, what it varies, and how to read it.
     reads: the fields of `Study` that the page offers for it. `also_reads` names any others.
+        With "methods" come the chosen methods' own settings.
     run_chunk: from the study, a chunk's number and its count of trials to that chunk's tallies.
     seconds_per_trial: a forecast, which must never decide what is drawn.
     figure: its number in the paper, if it has one.
@@ -110,13 +110,16 @@ class Kind:
     )
     divide: Callable[[Study, int], list[RunChunk]] | None = None
 
+    def offers(self, methods: Iterable[str]) -> tuple[str, ...]:
+        """`reads`, where a study that compares `methods` has just the settings that those read."""
+        if "methods" not in self.reads:
+            return self.reads
+        return *(name for name in self.reads if name not in SETTINGS), *settings_of(methods)
+
     def heeds(self, study: Study) -> tuple[str, ...]:
-        """The settings that it reads when run as `study` says: a method's count only with it."""
-        names = [*self.reads, *self.also_reads]
-        if "methods" in names:
-            names = [name for name in names if name == "seed" or name not in limits_of(Tuning)]
-            names += [name for key in study.methods for name in METHODS[key].settings]
-        return tuple(dict.fromkeys(names))
+        """All the settings that it reads when run as `study` says."""
+        hidden = settings_of(study.methods) if "methods" in self.also_reads else ()
+        return tuple(dict.fromkeys([*self.offers(study.methods), *self.also_reads, *hidden]))
 
     def parts(self, study: Study, wanted: int) -> list[RunChunk]:
         """Functions whose tallies add up to exactly those of `run_chunk`."""

@@ -6,13 +6,12 @@ from dataclasses import replace
 import pytest
 
 from kronbeam.app.exports import Export
-from kronbeam.app.exports.forecast import export_forecast, pins_forecast, study_forecast
+from kronbeam.app.exports.cost import export_forecast, pins_forecast, study_forecast
 from kronbeam.app.exports.settings import FORMATS
 from kronbeam.app.jobs.lanes import LONG, QUICK, lane_for
 from kronbeam.app.presets import OPENING_SCENE, PRESETS
-from kronbeam.app.views import VIEWS, Solved
+from kronbeam.app.views import VIEWS, Solved, design_forecast, view_forecast
 from kronbeam.app.views.budgets import BUDGETS
-from kronbeam.app.views.forecast import design_forecast, view_forecast
 from kronbeam.core import METHODS, Array, InputError, Scenario, Source
 from kronbeam.core.studies import KINDS, Run
 

@@ -66,7 +66,33 @@ def test_each_study_offers_the_settings_that_it_reads(pool):
     for key, kind in KINDS.items():
         named(form, "Study").value = key
         offered = {path.removeprefix("study.") for path in paths(form)} - {"study"}
-        assert offered | {"rank"} == {*kind.reads, "rank"}
+        theirs = {"rho", "start", "starts"} if "methods" in kind.reads else set()
+        assert offered == {*kind.reads, *theirs} - {"rank", "sidelobe_db"}
+
+
+@pytest.mark.parametrize(
+    ("method", "entries", "settings", "words"),
+    [
+        ("mvdr", {"Loading": 5}, {"loading": 5}, "loading 5"),
+        ("mvdr", {"Pointing (°)": -3}, {"pointing_error_deg": -3}, "pointing error −3°"),
+        ("das", {"Taper": "taylor", "Sidelobes (dB)": 20}, {"taper": "taylor", "sidelobe_db": 20},
+         "Taylor taper 20 dB"),
+        ("tmmse", {"Starts": 3}, {"starts": 3}, "best of 3 starts"),
+        ("tmmse", {"Start": "matched"}, {"start": "matched"}, "matched start"),
+    ],
+)  # fmt: skip
+def test_a_chosen_method_brings_its_settings(method, entries, settings, words, form, pool):
+    named(form, "Methods").value = [method]
+    for name, value in entries.items():
+        named(form, name).value = value
+    pool.finish()
+    usual, own = (run_study("methods", trials=40, methods=method, **s)[0] for s in ({}, settings))
+    assert form.run.curves()[0].mean.tolist() == own.mean.tolist() != usual.mean.tolist()
+    assert words in caption(form)
+    named(form, "Methods").value = ["mmse"]
+    pool.finish()
+    assert words not in caption(form)
+    assert not {f"study.{name}" for name in settings} & {*paths(form)}
 
 
 def test_a_slider_runs_the_study_only_when_it_is_let_go(form, pool):

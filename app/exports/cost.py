@@ -9,9 +9,8 @@ from kronbeam.app.exports.settings import COMPARISON, SIZES, Export
 from kronbeam.app.exports.sheet import views_of
 from kronbeam.app.jobs.forecast import Forecast
 from kronbeam.app.render.frame import MapFrame
-from kronbeam.app.views import PATTERNS, Options
+from kronbeam.app.views import PATTERNS, Options, design_forecast, view_forecast
 from kronbeam.app.views.ber_curve import BER_CURVE
-from kronbeam.app.views.forecast import design_forecast, view_forecast
 from kronbeam.core import Scenario
 from kronbeam.core.studies import Run
 
