@@ -53,7 +53,7 @@ def _frames(sheets: Iterator[Sheet], export: Export) -> Iterator[Image.Image]:
 
 
 class _Film:
-    """Laying a figure out costs far more than painting it, so only what moves is drawn again."""
+    """Makes the frames from one figure. Layout is slow, so only what moves is drawn again."""
 
     def __init__(self, figure: Figure, count: int) -> None:
         self._canvas: Any = FigureCanvasAgg(figure)
@@ -88,7 +88,7 @@ class _Film:
         return picture
 
     def _stamp(self, scenario: Scenario, mark: SourceMark) -> Image.Image:
-        """A source's marker and tag on a clear ground, drawn once for each corner of the tag."""
+        """A source's marker and tag as a transparent image, drawn once for each tag corner."""
         if (key := (mark[0], mark[2])) not in self._stamps:
             width, height = self._canvas.get_width_height()
             clear = RendererAgg(width, height, WIDTH_DPI)

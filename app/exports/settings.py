@@ -21,8 +21,8 @@ class Size:
     """A figure's width and type size for one use."""
 
     label: str
-    inches: float  # wide
-    points: float  # of the type
+    inches: float  # the width
+    points: float  # the font size
     across: int  # plots in a row, at most
     tallest: float  # inches, for up to two rows
 

@@ -20,7 +20,7 @@ class Sheet:
     groups: list[list[Plot]]  # each starts a new row
     caption: str
     scenario: Scenario | None = None
-    token: str = ""  # what a PNG or SVG carries, if not the scenario
+    token: str = ""  # the link token to embed in a PNG or SVG, if not the scenario's
 
     @property
     def plots(self) -> list[Plot]:
@@ -78,10 +78,10 @@ def _signs_of_pin(plots: list[Plot]) -> str:
 
 
 def _differences(pinned: Scenario, now: Scenario) -> str:
-    """What was otherwise in the pinned scene."""
+    """How the pinned scene differs from the present one, for a caption."""
     before, after = (settings_line(scenario).split(", ") for scenario in (pinned, now))
     parts = [part for part in before if part not in after]
-    # "SNR 5 dB" replaces "SNR 7 dB", but a fault that was absent has no part of its own.
+    # A phrase that only the present scene has, such as "coupling 0.1", becomes "without …".
     kinds = {_without_numbers(part) for part in before}
     parts += [f"without {part}" for part in after if _without_numbers(part) not in kinds]
     moved = [

@@ -6,7 +6,7 @@ from kronbeam.core import InputError
 
 MOST_MINUTES = 30  # of one core, for a job that comes in pieces
 MOST_MINUTES_IN_ONE_PIECE = 5
-LONG_SECONDS = 2  # from which a design, a view or a training shows its progress
+LONG_SECONDS = 2  # a design, a view or a training that takes longer shows its progress
 MOST_MEGABYTES = 1500  # for all that one visitor has running
 
 

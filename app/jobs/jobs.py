@@ -1,4 +1,4 @@
-"""One visitor's work in the pool. Results come back in turn with the visitor's own messages."""
+"""One visitor's work in the pool. Callbacks never overlap the handling of their messages."""
 
 import logging
 from collections.abc import Callable, Hashable, Sequence
@@ -15,7 +15,7 @@ Defer = Callable[[Callable[[], None]], None]
 
 
 def explain(error: Exception) -> str:
-    """For the visitor. What is not their fault also goes to the server's log."""
+    """A sentence to show the visitor. An error that is not about their input is also logged."""
     if isinstance(error, InputError):
         return str(error)
     log.error("Unexpected failure", exc_info=error)
@@ -25,15 +25,16 @@ def explain(error: Exception) -> str:
 
 
 class Jobs:
-    """Jobs in named slots. `defer` must run its argument in turn with the visitor's messages.
+    """At most one job under each name, or slot: a new job replaces the slot's old one.
 
+    `defer` must run the function that it is given where the visitor's messages are handled.
     All Jobs that name the same `visitor` share one turn, and one allowance of workers and memory.
     """
 
     def __init__(self, pool: Pool, defer: Defer, visitor: Hashable = None) -> None:
         self.owner = object()  # not self, or the pool would keep a closed visit alive
         self._pool, self._defer, self._visitor = pool, defer, visitor
-        self._left: dict[str, list[int]] = {}  # per slot, the tasks still to report
+        self._left: dict[str, list[int]] = {}  # per slot, [tasks to come]; the list marks its job
         self._progress: dict[str, Progress] = {}
 
     @property
@@ -43,7 +44,7 @@ class Jobs:
 
     @property
     def progress(self) -> Progress | None:
-        """Of the least advanced job among those that run, and have reported to `on_progress`."""
+        """The progress of the least advanced running job that reports any, or None."""
         running = (self._progress[slot] for slot in self._progress.keys() & self._left.keys())
         return min(running, key=lambda each: each.fraction, default=None)
 
@@ -57,8 +58,10 @@ class Jobs:
         forecast: Forecast | None = None,
         on_progress: Callable[[Progress], None] | None = None,
     ) -> None:
-        """Replace the slot's job. With `stale_is_useful`, results of a replaced job still count.
+        """Replace the slot's job.
 
+        With `stale_is_useful`, this job's results still count once it is replaced, for as long as
+        the newer job has not ended.
         `on_result` gets what each picklable task returns, and `on_error` a sentence to show.
         `forecast` chooses the job's lane. Past a limit it raises an InputError at once, and the
         slot keeps its job. `on_progress` is called up to four times a second until the job ends.
@@ -91,9 +94,9 @@ class Jobs:
         if not tasks:
             self.cancel(slot)
             return
-        if not (on_progress and slot in self._left):  # or the row would blink with each move
+        if not (on_progress and slot in self._left):  # so that a drag's progress bar stays
             self._progress.pop(slot, None)
-        # Before submitting: in a notebook, results come on another thread than this one.
+        # Recorded first, because in a notebook a result can arrive before `submit` returns.
         replaced, self._left[slot] = self._left.get(slot), left
         try:
             self._pool.submit(

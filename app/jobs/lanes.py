@@ -12,7 +12,7 @@ from kronbeam.app.jobs.worker import Task
 
 @dataclass(frozen=True)
 class Lane:
-    """For jobs of up to `seconds` of CPU. The longer they are, the more their workers give way."""
+    """For jobs of up to `seconds` of CPU, whose workers run at this Unix `niceness`."""
 
     seconds: float
     niceness: int
@@ -28,7 +28,7 @@ def lane_for(seconds: float) -> Lane:
 
 @dataclass(eq=False)
 class Job:
-    """Tasks that report to one place. `tasks` holds those that no worker has yet."""
+    """Tasks with the same callbacks. `tasks` holds those that no worker has yet."""
 
     visitor: Hashable
     owner: Hashable
@@ -40,10 +40,10 @@ class Job:
     forecast: Forecast
     lane: Lane = field(init=False)
     size: int = field(init=False)
-    finished: int = 0  # tasks
-    seconds: float = 0  # of CPU, that those took
+    finished: int = 0  # how many tasks have ended
+    seconds: float = 0  # the CPU time of the finished tasks
     progress: Progress | None = None  # as last reported
-    unwanted: bool = False
+    unwanted: bool = False  # cancelled, replaced or failed
 
     def __post_init__(self) -> None:
         self.lane, self.size = lane_for(self.forecast.seconds), len(self.tasks)

@@ -20,9 +20,9 @@ from kronbeam.core import InputError
 
 MOST_OWNERS = 200  # visitors with work waiting at the same time
 MOST_JOBS = 64  # that one visitor has waiting
-GRACE_SECONDS = 1.0  # an unwanted task may finish within this; restarting a worker takes as long
+GRACE_SECONDS = 1.0  # a cancelled task is killed only after this, since a restart takes as long
 WARM_WORKERS = 2  # started ahead of need; each holds its own NumPy and SciPy in memory
-IDLE_SECONDS = 120  # after which a worker gives its memory back
+IDLE_SECONDS = 120  # a worker that is idle for this long ends, to free its memory
 OVERRUN = 3  # a job leaves its lane once it has used this many times the lane's seconds
 SMALL_MEGABYTES = 100  # a task that needs no more never waits for memory
 UNFORECAST_TASK_SECONDS = 0.05
@@ -40,13 +40,13 @@ class _Running:
     lane: Lane
     worker: Worker | None
     killed: bool = False
-    verdict: Exception | None = None  # why it was killed, if the job is to fail
+    verdict: Exception | None = None  # the error to report after a kill; None retries the task
 
     def usage(self) -> Usage:
         return self.worker.usage() if self.worker else Usage()
 
     def kill(self, verdict: Exception | None = None) -> None:
-        """Without a verdict, a task that is still wanted goes back into the queue."""
+        """End the task. Its job fails with `verdict`, or without one queues the task again."""
         self.killed, self.verdict = True, verdict
         if self.worker:
             self.worker.kill()
@@ -56,9 +56,9 @@ class Pool:
     """Runs tasks in worker processes, which start when they are needed.
 
     Each lane has workers of its own, so a short job never waits for a long one. In a lane,
-    visitors take turns task by task, and so do the jobs of one visitor. A visitor gets at most
-    `width` of a lane's workers, and there are `spare` more. `warm` workers of the quick lane are
-    kept ready. Tasks must be safe to run twice. Callbacks come on the pool's threads.
+    visitors take turns task by task, and so do the jobs of one visitor. A lane has up to `width` +
+    `spare` workers, and one visitor gets at most `width` of them. `warm` workers of the quick lane
+    are kept ready. Tasks must be safe to run twice. Callbacks come on the pool's threads.
     """
 
     def __init__(self, width: int, spare: int = 1, warm: int = 0) -> None:
@@ -85,11 +85,11 @@ class Pool:
         visitor: Hashable = None,
         on_progress: Callable[[Progress], None] | None = None,
     ) -> None:
-        """Replace the owner's job in this slot. An owner with no `visitor` counts as one.
+        """Start a job in place of the one that `owner` has under the name `slot`.
 
+        Owners with the same `visitor` share turns and limits; by default each is its own visitor.
         A short task of the old job that has started still reports, before any of the new one.
-        That keeps a slow plot moving during a drag. A job with no `forecast` is taken for short
-        until it proves long.
+        That keeps a slow plot moving during a drag. A job with no `forecast` starts as a short one.
         """
         waiting, visitor = deque(tasks), owner if visitor is None else visitor
         forecast = forecast or Forecast(UNFORECAST_TASK_SECONDS * len(waiting))
@@ -103,7 +103,7 @@ class Pool:
             if others.count(visitor) >= MOST_JOBS:
                 raise InputError(f"You have {MOST_JOBS} jobs waiting; try again when one has ended")
             replaced = self._jobs_of(owner, slot)
-            self._queue.add(job)  # first, so that the visitor keeps its place
+            self._queue.add(job)  # before dropping the old job, or the visitor would lose its turn
             for old in replaced:
                 self._drop(old)
             self._dispatch()
@@ -125,7 +125,7 @@ class Pool:
             self._dispatch()
 
     def pause(self, visitor: Hashable, paused: bool = True) -> None:
-        """Take the workers from a visitor's jobs, or let those go on from where they were."""
+        """Suspend a visitor's jobs and free their workers. `paused=False` resumes them."""
         with self._changed:
             if paused:
                 self._paused.add(visitor)
@@ -223,7 +223,7 @@ class Pool:
         if running.killed:
             raise WorkerLostError("the pool ended the worker")
         running.worker = worker = Worker(running.lane.niceness)
-        if running.killed:  # meanwhile
+        if running.killed:  # while the new worker was starting
             worker.kill()
         return worker
 
@@ -282,7 +282,11 @@ class Pool:
                 running.kill()
 
     def _limit_memory(self, usages: dict[_Running, Usage]) -> None:
-        """Whatever the forecasts said. Tasks too large together take turns; one alone fails."""
+        """Hold each visitor to MOST_MEGABYTES, by measurement.
+
+        A task that is too large by itself fails. If tasks are too large only together, the largest
+        is queued again, with forecasts raised so that they no longer run at the same time.
+        """
         for visitor in {running.job.visitor for running in usages}:
             own = {r: usage.megabytes for r, usage in usages.items() if r.job.visitor == visitor}
             if sum(own.values()) <= MOST_MEGABYTES:
@@ -315,7 +319,7 @@ class Pool:
         """Bring a job's progress up to date, and tell whether it changed."""
         if job.unwanted or not job.on_progress:
             return False
-        # A running task is judged by its CPU time, and slows down as it passes its forecast.
+        # A running task counts as 80 % done at its forecast CPU time, and then nears 100 %.
         expected = max(job.forecast.seconds / job.size, 1e-3)
         ratios = [usage.seconds / expected for r, usage in usages.items() if r.job is job]
         parts = sum(0.8 * ratio if ratio < 1 else 1 - 0.2 / ratio for ratio in ratios)

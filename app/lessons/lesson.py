@@ -38,9 +38,9 @@ class Lesson:
     """A scene, a question to predict, a goal to reach, and an explanation. See `read_lesson`."""
 
     title: str
-    html: dict[str, str]  # by passage
+    html: dict[str, str]  # each passage of the lesson's text, by its key in the file
     choices: tuple[str, ...]  # HTML
-    answer: int  # from 1
+    answer: int  # the right choice, counted from 1
     goals: tuple[str, ...]
     claims: tuple[tuple[str, str], ...]  # a number as printed, and the expression behind it
     scenes: dict[str, Scenario]  # "predict", "start", "solution", and the examples

@@ -21,7 +21,7 @@ _MATH_ATTRIBUTES = {"display", "mathvariant", "stretchy", "fence", "form", "acce
 
 
 def _mathml(tex: str, options: dict[str, Any]) -> str:
-    # Macros could expand without bound.
+    # TeX macro definitions are refused, since they could expand without bound.
     if len(tex) > LONGEST_FORMULA or re.search(r"\\(def|let|(re)?new|Declare)", tex):
         raise InputError(
             f"a formula must have at most {LONGEST_FORMULA} characters and define no macros"

@@ -64,13 +64,13 @@ def values_of(request: Request) -> Values:
 
 @cache
 def every_value() -> Values:
-    """Of a scene that has every method and source, to check an expression's names against."""
+    """`values_of` a scene with every method and source, to check an expression's names."""
     fullest = Scenario(Array(2, 2), (Source(0, 0),) * MOST_SOURCES, methods=tuple(METHODS))
     return values_of(Request.build(fullest))
 
 
 def compute(expression: str, values: Values) -> float:
-    """A comparison gives 1 or 0."""
+    """The value of an expression. A comparison gives 1 or 0."""
     try:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(expression.strip(), mode="eval")

@@ -42,7 +42,7 @@ class MapFrame:
         return Axis(across, *self.bounds[:2]), Axis(up, *self.bounds[2:])
 
     def points(self, fewest: int = FEWEST_POINTS, most: int = MOST_POINTS) -> list[int]:
-        """So many columns and rows that no lobe falls between them, within the given bounds."""
+        """Enough columns and rows of pixels to show every lobe, within the given bounds."""
         array, window = self.scenario.array, self.scenario.display.window
         lobes = np.diff(window)[::2] * (array.n_h * array.d_h, array.n_v * array.d_v)
         points = POINTS_PER_LOBE * lobes * (math.pi / 2 if self.in_angles else 1)
@@ -56,7 +56,10 @@ class MapFrame:
         return plot.values_in(self.scenario.display, *self.points(*bounds))
 
     def place(self, p: float, q: float) -> Place | None:
-        """None outside the window. In angles, a non-physical direction goes to the horizon."""
+        """A direction's position, or None outside the window.
+
+        In angles, a non-physical direction goes to the horizon.
+        """
         radius = max(1, math.hypot(p, q))
         x, y = (self.in_angles and to_angles(p / radius, q / radius)) or (p, q)
         left, right, bottom, top = self.bounds

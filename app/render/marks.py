@@ -10,7 +10,7 @@ from kronbeam.core.numeric import Real
 
 CHARACTER = 0.62  # a label's width for each character, in ems
 MOST_HANDS_ACROSS = 16
-RAY_LENGTH = 1.15  # a surface reaches 1
+RAY_LENGTH = 1.15  # a little beyond a 3D pattern, whose peak is at 1
 _CORNERS = ((1, 1), (-1, 1), (1, -1), (-1, -1))
 
 

@@ -8,7 +8,7 @@ from kronbeam.app.plots import Axis, Surface
 from kronbeam.core.numeric import Real
 
 TURN, TILT = -0.9, 0.35  # radians, as the page first shows it
-AXIS = Axis("", -1.25, 1.25)  # both of the picture's
+AXIS = Axis("", -1.25, 1.25)  # the picture's horizontal and vertical axes are the same
 PIXELS = 500
 PLATE = 0.4 * np.array([(0, -1, -1), (0, 1, -1), (0, 1, 1), (0, -1, 1), (0, -1, -1)])
 

@@ -32,7 +32,7 @@ def nth_ink(index: int) -> Ink:
     """An ink of its own for any number of methods or curves, counted from 0."""
     if (extra := index - len(SERIES_INKS)) < 0:
         return SERIES_INKS[index]
-    hue = 0.27 + 0.382 * extra  # from a free green, in golden-angle steps that never return
+    hue = 0.27 + 0.382 * extra  # golden-angle steps from an unused green, so no hue repeats
     light, dark = (
         "#" + bytes(round(255 * part) for part in hls_to_rgb(hue % 1, lightness, 0.7)).hex()
         for lightness in (0.27, 0.75)
@@ -43,7 +43,7 @@ def nth_ink(index: int) -> Ink:
 
 class _Inks(dict[str, Ink]):
     def __missing__(self, key: str) -> Ink:
-        """For a method that was registered later, or a long list of curves."""
+        """Make up an ink for a method or a numbered curve that has none listed."""
         if key in METHODS:
             return nth_ink(list(METHODS).index(key))
         if (number := key.removeprefix("series")).isdecimal():

@@ -49,7 +49,7 @@ class Options:
 
 @dataclass(frozen=True)
 class Solved:
-    """A scenario with its methods' results, and always MMSE's, the yardstick."""
+    """A scenario with its methods' results, and always MMSE's, which others are compared with."""
 
     scenario: Scenario
     results: dict[str, Result]

@@ -27,7 +27,7 @@ Piece = tuple[bool, tuple[float, ...], dict[str, Real]]  # pinned?, SNRs, BER by
 
 
 def snr_points(scenario: Scenario) -> Real:
-    """From where the array's gain cannot help, over 50 dB; fewer points if each is slow."""
+    """The SNRs to draw: 50 dB or more, from one too low for the array's gain. Fewer if slow."""
     start = 10 * math.floor(-math.log10(scenario.array.size) - 0.5)
     low = max(SNR.low, min(start, 10 * math.floor(scenario.snr_db / 10)))
     high = min(SNR.high, max(start + 50, 10 * math.ceil(scenario.snr_db / 10)))
@@ -51,7 +51,7 @@ def _tasks(pinned: bool, scenario: Scenario) -> list[partial[Piece]]:
 
 
 def draw(request: Request) -> Plan:
-    """One curve for each method, and ghosts for a pinned scene."""
+    """One curve for each method, and faint ones for a pinned scene."""
     scenario = request.scenario
     tasks = _tasks(False, scenario)
     if request.pinned:

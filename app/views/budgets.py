@@ -20,9 +20,9 @@ from kronbeam.core.analysis.budget import SinrBudget, sinr_budget
 from kronbeam.core.analysis.workload import seconds_per_scene
 
 MOST_BLAME_SECONDS = 10  # finding the culprit takes one design for each interferer
-QUICK_SECONDS = 5e-4  # as forecast for a large batch; so small a one takes 30 times as long
+QUICK_SECONDS = 5e-4  # of forecast time, to draw without a worker; it really takes 30 times that
 SMALL_LOSS_DB = 1
-WORTH_DRAGGING = 0.25  # the share of the loss that the culprit must give back
+WORTH_DRAGGING = 0.25  # advise moving an interferer if that would undo this share of the loss
 ROW_AND_COLUMN = (
     " KMMSE designs its row and its column apart, and both try to null every interferer. One that"
     " nearly shares the desired source's p or q takes the beam down with it."
@@ -30,7 +30,7 @@ ROW_AND_COLUMN = (
 
 
 def blame_seconds(scenario: Scenario) -> float:
-    """Roughly how long it takes to find the culprit. From MOST_BLAME_SECONDS on, none is sought."""
+    """Roughly how long it takes to find the culprit: the interferer that costs the most SINR."""
     return (len(scenario.sources) - 1) * seconds_per_scene(scenario)
 
 
@@ -38,7 +38,7 @@ def draw(request: Request) -> list[Plot] | Plan:
     scenario, seconds = request.scenario, blame_seconds(request.scenario)
     if seconds < QUICK_SECONDS and not request.draft:
         return _piece(scenario, request.shown, blame=True)[1]
-    # Where blame is slow to find, the terms go ahead of it.
+    # If the culprit is slow to find, a first task shows the budget without it.
     passes = [False] * (seconds > TASK_SECONDS) + [True] * (seconds < MOST_BLAME_SECONDS)
     blamed = False
 
@@ -57,7 +57,7 @@ def _piece(scenario: Scenario, results: list[Result], blame: bool) -> tuple[bool
 
 
 def _plot(budget: SinrBudget, blame: bool) -> Plot:
-    """The title is the line, the subtitle the culprit's number, and the note says more of it."""
+    """The title sums up the budget, the subtitle is the culprit's number, the note its cost."""
     culprit = budget.culprit if blame else None
     terms = (
         ("Ceiling", budget.ceiling_db, "All the array's gain, and no interferer."),
@@ -91,7 +91,7 @@ def _line(budget: SinrBudget, culprit: int | None) -> str:
 
 
 def _knows_all(scenario: Scenario) -> bool:
-    """Then no error of training, pointing or building shares the blame with the nulls."""
+    """Whether there is no training, pointing or hardware error, so only nulls can cost gain."""
     array = scenario.array
     is_ideal = array == Array(array.n_h, array.n_v, array.d_h, array.d_v, array.element)
     return is_ideal and not (scenario.snapshots or scenario.pointing_error_deg)

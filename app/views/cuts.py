@@ -23,7 +23,7 @@ AXES = {"p": ("horizontal", "Horizontal sub-array"), "q": ("vertical", "Vertical
 
 
 def _x_axis(display: Display, axis: str) -> Axis:
-    """As much of the axis as the maps show."""
+    """The cut's horizontal axis, over the range that the maps are zoomed to."""
     low, high = display.window[:2] if axis == "p" else display.window[2:]
     if display.axes == "cosines":
         return Axis(axis, low, high)
@@ -38,7 +38,7 @@ def _reach(scenario: Scenario, display: Display, axis: str) -> float | None:
 
 
 def _places(scenario: Scenario, display: Display, axis: str) -> dict[int, float]:
-    """By source number, where the cut meets that source's cosine, if it does so in sight."""
+    """By source number, the source's position along the cut, if that is within the axis."""
     x, reach = _x_axis(display, axis), _reach(scenario, display, axis)
     places = {index: getattr(source, axis) for index, source in enumerate(scenario.sources)}
     if reach is not None:

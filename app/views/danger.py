@@ -30,7 +30,7 @@ from kronbeam.core.numeric import Index, Real
 POINTS = 101
 COSINES = np.linspace(-1, 1, POINTS)
 STRIDES = (20, 4, 2, 1)  # each pass fills in the points between those of the last
-# In cells. KMMSE suffers beside the desired source's p and q, and the closer the lower its ρ.
+# Offsets from the desired source's p and q, in cells. KMMSE's dips lie there, closer at a lower ρ.
 BESIDE = 0.495 / 3.0 ** np.arange(6)
 
 
@@ -40,7 +40,7 @@ class _Samples:
 
     cosines: Real
     places: Real  # counted in cells of the finest map
-    strides: Index  # each belongs to the passes whose stride divides this
+    strides: Index  # a sample is in each pass whose stride divides its entry here
 
     @classmethod
     def along(cls, elements: int, spacing: float, desired: float) -> "_Samples":
@@ -171,7 +171,7 @@ def _map(
 
 
 def _forecast(scenario: Scenario, options: Options, pinned: Scenario | None) -> Forecast:
-    """That of the finest pass that `draw` will plan."""
+    """The cost up to the finest pass that `draw` will plan."""
     passes = [
         sweep_forecast(scenario, n, options.measure == "ber") for n in scenes_by_pass(scenario)
     ]

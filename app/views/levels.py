@@ -8,7 +8,7 @@ from kronbeam.core.analysis.peak import true_peak
 from kronbeam.core.array.responses import private_cache
 from kronbeam.core.numeric import Complex, Real
 
-_found: dict[tuple[Array, bytes], float] = {}  # on their way into the cache
+_found: dict[tuple[Array, bytes], float] = {}  # passes the results of `find_peaks` to `_peak`
 
 
 def peak_of(array: Array, weights: Complex) -> float:
@@ -25,7 +25,7 @@ def find_peaks(array: Array, matrices: Complex) -> None:
     _found.clear()
 
 
-# The maps, the cuts and a pin's ghosts all ask, and in a class many others ask in between.
+# Several views need the same filter's peak. The cache is large because all visitors share it.
 @private_cache(lambda array, _: array.responses, 256)
 def _peak(array: Array, weights: bytes) -> float:
     if known := _found.get((array, weights)):

@@ -12,7 +12,7 @@ from kronbeam.core import METHODS, Result, Scenario, better_start
 from kronbeam.core.analysis.starts import STARTS_TRIED, may_be_trapped
 from kronbeam.core.numeric import Complex
 
-MOST_RESTARTED_FLOPS = 2e7  # trying other starts of a dearer design would hold up the page
+MOST_RESTARTED_FLOPS = 2e7  # above this, trying other starts would hold up the page
 SPELLED_OUT = {
     "mmse": "minimum mean square error",
     "tmmse": "tensor MMSE",

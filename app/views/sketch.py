@@ -1,7 +1,7 @@
 """The physical scene: the array, the arriving waves, and how a direction becomes a point (p, q).
 
-A place in a sketch is a complex number, right + j·up. The first two look over the array's shoulder,
-so that its right is the maps' right.
+A place in a sketch is a complex number, right + j·up. The first two sketches look from behind the
+array, so that its right is the maps' right.
 """
 
 import math
@@ -67,7 +67,7 @@ def _tagged(sources: tuple[Source, ...], selected: int) -> list[int]:
 
 
 def _plate(array: Array) -> tuple[list[Stroke], list[Label]]:
-    """To scale, with the bottom row and the left column marked."""
+    """The array to scale, with its bottom row and left column marked."""
     scale = 2 * PLATE / max(array.n_h * array.d_h, array.n_v * array.d_v)
     across, up = scale * array.d_h, scale * array.d_v
 

@@ -15,7 +15,7 @@ from kronbeam.core.analysis.patterns import angle_cut, lobes_across, pattern_map
 from kronbeam.core.numeric import Complex, Real
 
 MESH = 73
-MOST_LOBES = 16  # across the map; the even mesh has three points on each of so many
+MOST_LOBES = 16  # across the map; with more, an even mesh has under three points on each
 
 
 def draw(request: Request) -> Plan:
@@ -40,7 +40,7 @@ def _mesh_lines(through: list[float], lobes: int) -> Real:
 
 
 def _highest_nearby(array: Array, weights: Complex, azimuth: Real, elevation: Real) -> Real:
-    """For each point of the mesh, the top of the pattern where that point is the nearest."""
+    """For each mesh point, the pattern's maximum around it, so that no narrow lobe is missed."""
     cosines = np.linspace(-1, 1, 4 * lobes_across(array) + 1)
     fine = pattern_map(array, weights, len(cosines))
     borders_az, borders_el = (np.sin(np.radians(a[1:] + a[:-1]) / 2) for a in (azimuth, elevation))
