@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 import holoviews as hv
-import holoviews.plotting.bokeh  # registers the backend, without hv.extension's notebook set-up
 import numpy as np
 from bokeh.models import HoverTool, WheelZoomTool
+from holoviews.plotting.bokeh import BokehRenderer  # registers the backend, without hv.extension
 
 from kronbeam.app.plots import (
     Axis,
@@ -39,7 +39,8 @@ from kronbeam.core import Scenario
 from kronbeam.core.numeric import Real
 from kronbeam.core.scenario.records import source_title
 
-_RENDERER = hv.renderer("bokeh")  # always named, since the user's current backend may be another
+# Our own renderer: HoloViews' shared one would replace the theme of the user's Bokeh document.
+_RENDERER = BokehRenderer.instance(theme=None)
 LINE_WIDTH = 2.5
 SYMBOL_SIZES = {"marked": 7, "symbols": 14, "dots": 3}
 SIDE = 270  # of a square frame, in pixels

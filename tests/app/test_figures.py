@@ -97,12 +97,13 @@ from kronbeam.app.exports import Export, export_scene
 from kronbeam.app.figures import to_holoviews, to_matplotlib
 from kronbeam.app.presets import OPENING_SCENE as scene
 
-figure = hv.render(to_holoviews(scene, "patterns/kmmse"), backend="bokeh")
-assert figure.frame_height == 270 and figure.select(name="scores")
+drawn = to_holoviews(scene, "patterns/kmmse")
 to_matplotlib(scene, "patterns/kmmse")
 for kind in ("html", "png"):  # the first draws a ChartFigure, as the page does
     export_scene(scene, Export(kind, panel="cuts/horizontal"))
 assert settings() == before
+figure = hv.render(drawn, backend="bokeh")
+assert figure.frame_height == 270 and figure.select(name="scores")
 """
 
 
