@@ -3,25 +3,27 @@
 from collections.abc import Collection
 from dataclasses import dataclass, fields
 
-from kronbeam.core.limits import Choice, Control, Number, check_fields, limited, named_after
+from kronbeam.core.limits import (
+    Choice,
+    Control,
+    Number,
+    check_fields,
+    documented,
+    limited,
+    named_after,
+)
 
 _ANY_POWER = Number(0, 1e300)  # recorded data may come in any unit
 _RHO = "KMMSE's regularisation: it is added to the diagonal of both sub-array covariances."
 _LOADING = "Added to the diagonal of MVDR's covariance."
 
 
+@documented
 @dataclass(frozen=True, kw_only=True)
 class Tuning:
     """The methods' own settings. `Method.settings` names the ones that each method reads.
 
-    rho: KMMSE's ρ, in the units of the data's power per element.
-    rank: how many Kronecker products the low-rank filter adds up.
-    seed: draws the random starts.
-    start: "random" or "matched", where TMMSE and low-rank begin.
-    starts: from how many starts they run, keeping the best. The paper has one.
-    taper, sidelobe_db: delay-and-sum's window, and its sidelobes' depth below the beam in dB.
-    loading: MVDR's δ, in the same units as ρ.
-    pointing_error_deg: by how many degrees MVDR looks past the desired source.
+    `rho` and `loading` are in the units of the data's power per element. `sidelobe_db` is in dB.
     """
 
     rho: float = limited(

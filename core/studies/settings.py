@@ -15,6 +15,7 @@ from kronbeam.core.limits import (
     ListOf,
     Number,
     check_fields,
+    documented,
     limited,
     limits_of,
 )
@@ -31,22 +32,16 @@ SNR_RANGE = ("snr_low", "snr_high", "snr_step")
 RUN = ("trials", "seed")
 
 
+@documented
 @dataclass(frozen=True, kw_only=True)
 class Study(SceneTuning):
     """What a study runs with: these fields and `Tuning`'s. `Kind.reads` says which it uses.
 
-    n_h, n_v, sources: the array, and how many sources each trial has. Their directions are drawn
-        uniformly from the square |p|, |q| ≤ 0.9.
-    power_db: each interferer's power over the desired source's.
-    methods, rhos: the methods' keys, or KMMSE's values of ρ, to compare; one, or a list.
-    snr_low, snr_high, snr_step: the SNRs in dB, for a study that sweeps them.
-    snr_db: the SNR of a study that varies something else.
-    snapshots: the training length K, or the longest of several.
-    fault: which field of `Array` grows in the study of imperfect arrays.
-    design_noise: "true", or "published" to design for σ⁴ in place of σ² and score at σ².
-    trials: how many random scenes are averaged.
-    importance: False draws them plainly, without importance sampling.
-    seed: draws the trials, as well as the methods' random starts.
+    Each trial's directions are drawn uniformly from the square |p|, |q| ≤ 0.9. `methods` and `rhos`
+    take one value, or a list. `snr_db` is the SNR of a study that does not sweep it.
+
+    Args:
+        importance: False draws the trials plainly, without importance sampling.
     """
 
     n_h: int = limited(SIDE, "Elements in each row.", default=8)
