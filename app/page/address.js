@@ -128,6 +128,11 @@ export function keepVisit(page) {
     },
     { signal },
   );
+  // Panel would answer this event with a history entry of its own, which Back would stop at.
+  addEventListener("hashchange", (event) => event.stopImmediatePropagation(), {
+    capture: true,
+    signal,
+  });
   addEventListener(
     "storage",
     ({ key }) => {

@@ -16,8 +16,7 @@ from kronbeam.app.jobs.session import jobs_here, run_on_loop
 from kronbeam.app.plots import Plot
 from kronbeam.app.state.designs import solve, solve_cached, without_display
 from kronbeam.app.state.scene import OPTIONS, Scene
-from kronbeam.app.views import Plan, Request, Solved, View
-from kronbeam.app.views.forecast import design_forecast, view_forecast
+from kronbeam.app.views import Plan, Request, Solved, View, design_forecast, view_forecast
 from kronbeam.core import Scenario
 from kronbeam.core.analysis.workload import seconds_per_scene
 

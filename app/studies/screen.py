@@ -11,7 +11,7 @@ import param
 from panel.io import unlocked
 
 from kronbeam.app.controls import Control, named_after
-from kronbeam.app.exports.forecast import study_forecast
+from kronbeam.app.exports.cost import study_forecast
 from kronbeam.app.jobs.jobs import Jobs
 from kronbeam.app.jobs.session import jobs_here
 from kronbeam.app.state.parameters import parameters_of

@@ -22,8 +22,8 @@ class StudySettings(param.Parameterized):
     def values(self) -> dict[str, Any]:
         """Each setting that this kind of study reads."""
         kind = KINDS[self.kind]
-        usual = Study(**kind.defaults)
-        return {name: self.edits.get(name, getattr(usual, name)) for name in kind.reads}
+        values = vars(Study(**kind.defaults)) | self.edits
+        return {name: values[name] for name in kind.offers(values["methods"])}
 
     @property
     def token(self) -> str | None:

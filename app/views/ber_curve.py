@@ -5,8 +5,17 @@ from functools import partial
 
 import numpy as np
 
+from kronbeam.app.jobs.forecast import Forecast
 from kronbeam.app.plots import Axis, Chart, Plot, Rule, Series, ghost
-from kronbeam.app.views.base import MOST_SECONDS, TASK_SECONDS, Plan, Request, View
+from kronbeam.app.views.base import (
+    MOST_SECONDS,
+    TASK_SECONDS,
+    Options,
+    Plan,
+    Request,
+    View,
+    sweep_forecast,
+)
 from kronbeam.app.wording import plain
 from kronbeam.core import METHODS, Scenario, against_snr
 from kronbeam.core.analysis.workload import seconds_per_scene
@@ -18,7 +27,7 @@ Piece = tuple[bool, tuple[float, ...], dict[str, Real]]  # pinned?, SNRs, BER by
 
 
 def snr_points(scenario: Scenario) -> Real:
-    """From where the array's gain cannot help, over 50 dB; fewer points if each is slow."""
+    """The SNRs to draw: 50 dB or more, from one too low for the array's gain. Fewer if slow."""
     start = 10 * math.floor(-math.log10(scenario.array.size) - 0.5)
     low = max(SNR.low, min(start, 10 * math.floor(scenario.snr_db / 10)))
     high = min(SNR.high, max(start + 50, 10 * math.ceil(scenario.snr_db / 10)))
@@ -42,7 +51,7 @@ def _tasks(pinned: bool, scenario: Scenario) -> list[partial[Piece]]:
 
 
 def draw(request: Request) -> Plan:
-    """One curve for each method, and ghosts for a pinned scene."""
+    """One curve for each method, and faint ones for a pinned scene."""
     scenario = request.scenario
     tasks = _tasks(False, scenario)
     if request.pinned:
@@ -81,4 +90,9 @@ def _curves(pieces: list[Piece]) -> list[Series]:
     ]
 
 
-BER_CURVE = View("ber", "BER against SNR", "Cuts & BER", draw)
+def _forecast(scenario: Scenario, options: Options, pinned: Scenario | None) -> Forecast:
+    curves = (sweep_forecast(s, len(snr_points(s)), with_ber=True) for s in (scenario, pinned) if s)
+    return sum(curves, Forecast(0))
+
+
+BER_CURVE = View("ber", "BER against SNR", "Cuts & BER", draw, forecast=_forecast)

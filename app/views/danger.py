@@ -12,8 +12,17 @@ from functools import partial
 
 import numpy as np
 
+from kronbeam.app.jobs.forecast import Forecast
 from kronbeam.app.plots import Map, Plot, Scale
-from kronbeam.app.views.base import MOST_SECONDS, TASK_SECONDS, Plan, Request, View
+from kronbeam.app.views.base import (
+    MOST_SECONDS,
+    TASK_SECONDS,
+    Options,
+    Plan,
+    Request,
+    View,
+    sweep_forecast,
+)
 from kronbeam.core import METHODS, Display, InputError, Scenario, against_direction
 from kronbeam.core.analysis.workload import seconds_per_scene
 from kronbeam.core.numeric import Index, Real
@@ -21,7 +30,7 @@ from kronbeam.core.numeric import Index, Real
 POINTS = 101
 COSINES = np.linspace(-1, 1, POINTS)
 STRIDES = (20, 4, 2, 1)  # each pass fills in the points between those of the last
-# In cells. KMMSE suffers beside the desired source's p and q, and the closer the lower its ρ.
+# Offsets from the desired source's p and q, in cells. KMMSE's dips lie there, closer at a lower ρ.
 BESIDE = 0.495 / 3.0 ** np.arange(6)
 
 
@@ -31,7 +40,7 @@ class _Samples:
 
     cosines: Real
     places: Real  # counted in cells of the finest map
-    strides: Index  # each belongs to the passes whose stride divides this
+    strides: Index  # a sample is in each pass whose stride divides its entry here
 
     @classmethod
     def along(cls, elements: int, spacing: float, desired: float) -> "_Samples":
@@ -161,4 +170,12 @@ def _map(
     )
 
 
-DANGER = View("danger", "Danger map", "Danger map", draw, _inputs)
+def _forecast(scenario: Scenario, options: Options, pinned: Scenario | None) -> Forecast:
+    """The cost up to the finest pass that `draw` will plan."""
+    passes = [
+        sweep_forecast(scenario, n, options.measure == "ber") for n in scenes_by_pass(scenario)
+    ]
+    return next((each for each in reversed(passes) if each.seconds < MOST_SECONDS), Forecast(0))
+
+
+DANGER = View("danger", "Danger map", "Danger map", draw, _inputs, _forecast)

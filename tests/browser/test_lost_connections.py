@@ -13,7 +13,7 @@ from tests.relay import relay
 
 HURRY = """() => {
     const usual = setTimeout;
-    window.setTimeout = (work, ms, ...rest) => usual(work, ms / 10, ...rest);
+    window.setTimeout = (work, ms, ...rest) => usual(work, ms / 4, ...rest);
 }"""
 
 

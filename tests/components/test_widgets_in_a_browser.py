@@ -132,8 +132,8 @@ def test_the_insides_of_bokehjs_that_compat_js_uses_are_still_there(visit):
             [slider.model.properties.value.change, "connect disconnect"],
         ];
         // On a view, a name that compat.js has set must stand over one of Bokeh's.
-        const has = (owner, name) => name in (owner === slider ? Object.getPrototypeOf(owner) : owner);
-        return needs.flatMap(([owner, names]) => names.split(" ").filter((name) => !has(owner, name)));
+        const own = (owner) => (owner === slider ? Object.getPrototypeOf(owner) : owner);
+        return needs.flatMap(([owner, names]) => names.split(" ").filter(n => !(n in own(owner))));
     }""")
     assert missing == []
 
