@@ -11,6 +11,7 @@ from contextlib import suppress
 from contextvars import Context
 from functools import wraps
 from typing import Any, ClassVar
+from weakref import WeakMethod
 
 import panel as pn
 import panel.io.document
@@ -67,7 +68,7 @@ class OnTheLoop(Reactive):
 
 
 class Scripted(OnTheLoop, JSComponent):
-    """A component that hears when it enters a page and when it leaves the last one.
+    """A component that hears when it enters a page and when it leaves one.
 
     Panel has no public hook for either. Without these, it follows its scene until its session ends.
     """
@@ -76,27 +77,38 @@ class Scripted(OnTheLoop, JSComponent):
     _render_policy = "manual"
     __abstract = True
 
+    def __init__(self, **params: Any) -> None:
+        self._pages: set[str] = set()  # the ids of the root models that it is shown under
+        super().__init__(**params)
+
     def _shown(self) -> None:
         """Called each time that it is put on a page."""
 
     def _removed(self) -> None:
         """Called each time that it is taken off a page."""
 
-    @property
-    def _is_on_a_page(self) -> bool:
-        return bool(getattr(self, "_models", None))
-
-    def _get_model(self, *place: Any, **named: Any) -> Any:
+    def _get_model(self, doc: Document, root: Any = None, *place: Any, **named: Any) -> Any:
         self._shown()
-        return super()._get_model(*place, **named)
+        model = super()._get_model(doc, root, *place, **named)
+        self._pages.add(page := (root or model).id)
+        if doc.session_context:  # when a session ends, Panel cleans up only its outermost component
+            leave = WeakMethod(self._leave)
+            doc.on_session_destroyed(lambda context: (method := leave()) and method(page))
+        return model
 
     def _cleanup(self, root: Any = None) -> None:
+        super()._cleanup(root)
+        if root:
+            self._leave(root.id)
+
+    def _leave(self, page: str) -> None:
         # Leaving can end a drag. Widgets would follow that, and raise if their session has ended.
         views = getattr(pn.state, "_views", {})
-        if root and (view := views.get(root.ref["id"])) and not hasattr(view[2], "_roots"):
-            del views[root.ref["id"]]
-        super()._cleanup(root)
-        self._removed()
+        if page in views and not hasattr(views[page][2], "_roots"):
+            del views[page]
+        if page in self._pages:
+            self._pages.remove(page)
+            self._removed()
 
     def _get_properties(self, doc: Document | None) -> dict[str, Any]:
         """Marks the script as plain JavaScript. Without this, each page load compiles it."""

@@ -1,4 +1,4 @@
-"""A class of 100 on real websockets, against the first release, and memory as visits come and go.
+"""A class of 100 on real websockets, against the last release, and memory as visits come and go.
 
 Name the parts to run, or none for all. Any error, and any state that crosses between visitors,
 fails the run.
@@ -15,14 +15,14 @@ import numpy as np
 import psutil
 
 from benchmarks import heading, line
-from benchmarks.release import RELEASE, serving_release
-from benchmarks.release_client import ReleaseClient
+from benchmarks.release import RELEASE, release_client, serving_release
 from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.core import edit, evaluate
 from tests.client import Client
-from tests.live import Server, panel_serve, serving
+from tests.live import Server, kronbeam_serve, panel_serve, serving
 
-PARTS = ("release", "class", "memory")
+PARTS = ("release", "class", "panel", "memory")
+HELD = ("markers", "sliders")
 DRAGGING, EXPORTING, POINTER_HZ = 30, 3, 60
 WARM_UP_SECONDS, THINKING_SECONDS, LONE_CURVES = 5, 0.25, 9
 VISITS, VISITS_AT_ONCE = (200, 400, 600), 2
@@ -52,24 +52,31 @@ def own_place(number: int, move: int) -> tuple[float, float]:
     return round(0.5 * math.cos(angle), 3), round(0.5 * math.sin(angle), 3)
 
 
-async def drag(client: Any, number: int, end: float) -> None:
-    """Circle until `end`, and let go at the visitor's own place."""
+async def drag(client: Any, number: int, end: float, slider: bool) -> None:
+    """Move a marker or the SNR's slider until `end`, and let go at the visitor's own place."""
     await asyncio.sleep(number / (DRAGGING + 1))  # or all would ask for lower views at once
     loop, start = asyncio.get_running_loop(), time.monotonic()
     over = loop.create_future()
 
     def move(count: int) -> None:
-        client.move(*own_place(number, count))
+        if slider:
+            client.slide(abs((number + count) % 100 - 50) - 20)
+        else:
+            client.move(*own_place(number, count))
         if time.monotonic() < end:
             loop.call_at(start + count / POINTER_HZ, move, count + 1)
         else:
             over.set_result(None)
 
-    client.grab()
+    if not slider:
+        client.grab()
     loop.call_at(start, move, 1)
     await over
-    client.move(*own_place(number, 0))
-    client.let_go()
+    if slider:
+        client.slide(own_snr(number), holding=False)
+    else:
+        client.move(*own_place(number, 0))
+        client.let_go()
 
 
 async def export_gifs(client: Any) -> None:
@@ -98,16 +105,18 @@ async def join(kind: Any, url: str, number: int) -> Any:
     return client
 
 
-def check(client: Any, number: int) -> None:
+def check(client: Any, number: int, slider: bool) -> None:
     changes: dict[str, Any] = {"snr_db": own_snr(number)}
-    if number < DRAGGING:
+    if number < DRAGGING and not slider:
         changes["sources.1.p"], changes["sources.1.q"] = own_place(number, 0)
     expected = [result.sinr_db for result in evaluate(edit(OPENING_SCENE, changes)).values()]
     assert not client.errors, client.errors
     assert np.allclose(client.sinrs, expected, atol=1e-3), (number, client.sinrs, expected)
 
 
-async def hold_class(kind: Any, server: Server, visitors: int, seconds: float) -> Figures:
+async def hold_class(
+    kind: Any, server: Server, visitors: int, seconds: float, slider: bool
+) -> Figures:
     process = psutil.Process(server.process.pid)
     bystander = await join(kind, server.url, visitors - 1)
     curves_alone: list[float] = []
@@ -123,7 +132,9 @@ async def hold_class(kind: Any, server: Server, visitors: int, seconds: float) -
 
     others = [asyncio.create_task(export_gifs(client)) for client in exporters]
     end = time.monotonic() + WARM_UP_SECONDS + seconds
-    drags = asyncio.gather(*(drag(client, number, end) for number, client in enumerate(draggers)))
+    drags = asyncio.gather(
+        *(drag(client, number, end, slider) for number, client in enumerate(draggers))
+    )
     await asyncio.sleep(WARM_UP_SECONDS)
     for client in draggers:
         client.ages.clear()
@@ -139,9 +150,10 @@ async def hold_class(kind: Any, server: Server, visitors: int, seconds: float) -
 
     bystander.set_snr(own_snr(visitors - 1))
     for number, client in enumerate([*clients, bystander]):
+        client.ping()
         await client.until(lambda client=client: client.has_maps)
-        check(client, number)
-        await client.leave()
+        check(client, number, slider)
+        await client.close()
     assert "Traceback" not in server.log, server.log
     return Figures(
         updates=len(ages) / seconds / DRAGGING,
@@ -179,7 +191,7 @@ async def come_and_go(server: Server) -> None:
             client.set_snr(number % 50)
             await client.until(lambda client=client, old=client.sinrs: client.sinrs != old)
             assert not client.errors, client.errors
-            await (client.leave() if number % 3 else client.close())
+            await client.close()
 
     for first, last in zip((0, *VISITS), VISITS, strict=False):
         lanes = (range(first + lane, last, VISITS_AT_ONCE) for lane in range(VISITS_AT_ONCE))
@@ -195,21 +207,32 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", metavar="|".join(PARTS))
     parser.add_argument("--visitors", type=int, default=100)
     parser.add_argument("--seconds", type=float, default=20, help="how long the class drags")
+    parser.add_argument("--held", choices=HELD, action="append", help="default: each in turn")
     asked = parser.parse_args()
     parts, size = asked.parts or PARTS, (asked.visitors, asked.seconds)
     if not {*parts} <= {*PARTS} or asked.visitors <= DRAGGING + EXPORTING:
         parser.error(f"the parts are {PARTS}, and a class has over {DRAGGING + EXPORTING} visitors")
-    title = f"{asked.visitors} visitors, {DRAGGING} dragging, {EXPORTING} exporting GIFs"
-    if "release" in parts:
-        heading(f"{RELEASE}: {title}")
-        with serving_release() as (server, *_):
-            report(old := asyncio.run(hold_class(ReleaseClient, server, *size)))
-    if "class" in parts:
-        heading(f"Now: {title}")
-        with serving() as server:
-            report(new := asyncio.run(hold_class(Client, server, *size)))
-        if "release" in parts:
-            line(f"Updates against {RELEASE}", f"{new.updates / old.updates:.1f} times")
+    title = f"{asked.visitors} visitors, {EXPORTING} exporting GIFs, {DRAGGING} dragging"
+    servers = {
+        "release": (RELEASE, serving_release, kronbeam_serve(), release_client()),
+        "class": ("kronbeam serve", serving, kronbeam_serve(), Client),
+        "panel": ("panel serve", serving, panel_serve(), Client),
+    }
+    for held in asked.held or HELD:
+        updates = {}
+        for part, (name, serve, command, kind) in servers.items():
+            if part in parts:
+                heading(f"{name}: {title} {held}")
+                with serve(command) as server:
+                    report(
+                        figures := asyncio.run(hold_class(kind, server, *size, held == "sliders"))
+                    )
+                updates[part] = figures.updates
+                if part != "release" and "release" in updates:
+                    line(
+                        f"Updates against {RELEASE}",
+                        f"{updates[part] / updates['release']:.2f} times",
+                    )
     if "memory" in parts:
         heading("Visits that open and close")
         with serving([*panel_serve(), *QUICK_CLEANUP]) as server:

@@ -12,10 +12,10 @@ from playwright.sync_api import Browser
 from benchmarks import heading, line
 from benchmarks.hand import Hand, new_page
 from benchmarks.release import serving_release
-from kronbeam.app.presets import OPENING_SCENE
+from kronbeam.app.presets import OPENING_SCENE, PRESETS
 from kronbeam.core import edit
 from tests.browser.dashboard import link_to
-from tests.live import BIN, chromium, serving
+from tests.live import BIN, chromium, kronbeam_serve, panel_serve, serving
 
 REST_SECONDS = 0.3
 RIVALS = {"bokeh_maps": "Plain Bokeh", "dynamic_maps": "HoloViews DynamicMaps"}
@@ -63,12 +63,15 @@ def main(rounds: int = 6, moves: int = 10) -> None:
     heading("Pointer move to three painted heatmaps")
     with ExitStack() as stack:
         browser, today = stack.enter_context(chromium()), stack.enter_context(serving())
-        release, small, large = stack.enter_context(serving_release())
+        routed = stack.enter_context(serving(kronbeam_serve()))
+        release = stack.enter_context(serving_release(panel_serve()))
+        small, large = link_to(OPENING_SCENE), link_to(PRESETS["massive"])
         files = [f"benchmarks/rivals/{name}.py" for name in RIVALS]
         command = [BIN / "panel", "serve", *files, "--address", "127.0.0.1"]
         rivals = stack.enter_context(serving(command))
         addresses = {
             "Kronbeam, 8×8, 4 sources": today.url + small,
+            "Kronbeam under kronbeam serve, 8×8, 4 sources": routed.url + small,
             "The release, 8×8, 4 sources": release.url + small,
             "Kronbeam, 64×64, 16 sources": today.url + large,
             "The release, 64×64, 16 sources": release.url + large,

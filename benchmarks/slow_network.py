@@ -1,14 +1,13 @@
 """A steady drag over a link with a round trip of 150 ms, against the release."""
 
 import time
-from contextlib import ExitStack
 
 from playwright.sync_api import Browser
 
 from benchmarks import heading, line
 from benchmarks.hand import MAPS, Hand, new_page
 from benchmarks.release import serving_release
-from tests.live import chromium, free_port, panel_serve, serving
+from tests.live import chromium, free_port, kronbeam_serve, panel_serve, serving
 from tests.relay import relay
 
 ROUND_TRIP_SECONDS = 0.15
@@ -43,19 +42,20 @@ def drag(browser: Browser, address: str) -> tuple[float, float]:
 
 def main() -> None:
     heading(f"A steady drag with a round trip of {1000 * ROUND_TRIP_SECONDS:.0f} ms")
-    ports = free_port(), free_port()
-    flags = [f"--allow-websocket-origin=localhost:{port}" for port in ports]
-    with ExitStack() as stack:
-        browser = stack.enter_context(chromium())
-        today = stack.enter_context(serving([*panel_serve(), *flags]))
-        release, link, _ = stack.enter_context(serving_release(*flags))
-        figures = []
-        for port, server in zip(ports, (today, release), strict=True):
-            with relay(server.port, port, ROUND_TRIP_SECONDS):
-                figures.append(drag(browser, f"http://localhost:{port}/app{link}"))
-    for name, (rate, lag) in zip(("Kronbeam", "The release"), figures, strict=True):
-        line(name, f"{rate:.1f} maps a second; the last is {lag:.0f} ms behind the hand")
-    line("Ratio of maps a second", f"{figures[0][0] / figures[1][0]:.1f}")
+    servers = {
+        "panel serve": (serving, panel_serve()),
+        "kronbeam serve": (serving, kronbeam_serve()),
+        "The release": (serving_release, panel_serve()),
+    }
+    with chromium() as browser:
+        for name, (serve, command) in servers.items():
+            port = free_port()
+            with (
+                serve([*command, f"--allow-websocket-origin=localhost:{port}"]) as server,
+                relay(server.port, port, ROUND_TRIP_SECONDS),
+            ):
+                rate, lag = drag(browser, f"http://localhost:{port}/app")
+            line(name, f"{rate:.1f} maps a second; the last is {lag:.0f} ms behind the hand")
 
 
 if __name__ == "__main__":

@@ -88,6 +88,10 @@ def panel_serve(target="app"):
     return [BIN / "panel", "serve", target, "--address", "127.0.0.1"]
 
 
+def kronbeam_serve():
+    return [BIN / "kronbeam", "serve"]
+
+
 @contextmanager
 def serving(command=None, port=None, cwd=ROOT, env=None):
     """Run `panel serve app`, or another command that takes --port."""

@@ -72,6 +72,7 @@ class LivePlots(SceneComponent):
         self._solver = solver_of(self.scene)
         self._frames: Frames | None = None  # None while no browser listens
         self._is_held = False
+        self._attach()
 
     @property
     def views(self) -> Sequence[View]:

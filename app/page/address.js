@@ -119,6 +119,7 @@ export function keepVisit(page) {
       // An entry with no state is a link, pasted into the address bar.
       const isSameSeries = state === series;
       series = state ?? newName();
+      history.replaceState(series, "");
       const place = isSameSeries ? placeInAddress() : visitOf(page, series);
       going++;
       const reached = await send("go", place);
@@ -128,11 +129,6 @@ export function keepVisit(page) {
     },
     { signal },
   );
-  // Panel would answer this event with a history entry of its own, which Back would stop at.
-  addEventListener("hashchange", (event) => event.stopImmediatePropagation(), {
-    capture: true,
-    signal,
-  });
   addEventListener(
     "storage",
     ({ key }) => {

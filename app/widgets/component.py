@@ -76,13 +76,16 @@ class SceneComponent(Component):
         self._shown()
         document = pn.state.curdoc
         if document and document.session_context:  # it may never be shown, and so never removed
-            document.on_session_destroyed(lambda context: self._removed())
+            document.on_session_destroyed(lambda context: self._detach_if_unseen())
 
     def _shown(self) -> None:
         self._watchers = self._watchers or self._watch()
 
     def _removed(self) -> None:
-        if not self._is_on_a_page:
+        self._detach_if_unseen()
+
+    def _detach_if_unseen(self) -> None:
+        if not self._pages:
             self.detach()
 
 

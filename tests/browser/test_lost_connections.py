@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.core import edit
 from tests.browser.dashboard import Dashboard
-from tests.live import BIN, free_port, serving, wait_until
+from tests.live import free_port, kronbeam_serve, serving, wait_until
 from tests.relay import relay
 
 HURRY = """() => {
@@ -21,7 +21,7 @@ HURRY = """() => {
 def relayed():
     """The port of a server, and that of a relay which it allows as an origin."""
     port = free_port()
-    command = [BIN / "kronbeam", "serve", f"--allow-websocket-origin=localhost:{port}"]
+    command = [*kronbeam_serve(), f"--allow-websocket-origin=localhost:{port}"]
     with serving(command) as running:
         yield running.port, port
         assert "Traceback" not in running.log

@@ -80,7 +80,7 @@ def test_an_overridden_method_is_still_panel_s(owner, name, arguments):
 
 def test_the_attributes_that_are_read_or_set_are_still_there():
     assert JSComponent._render_policy == "children" and "active" not in Reactive._priority_changes
-    assert isinstance(JSComponent()._models, dict) and hasattr(Document(), "_roots")
+    assert hasattr(Document(), "_roots")
     assert all(hasattr(pn.state, name) for name in ("_views", "_change_callbacks"))
     assert isinstance(hv.extension._loaded, bool)
     assert "self._tornado = " in inspect.getsource(BaseServer.__init__)
