@@ -2,16 +2,22 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run test quick lint types scripts
+.PHONY: run test quick test-elsewhere lint types scripts
 
 run: $(VENV)/.run
 	$(BIN)/kronbeam serve --show $(ARGS)
 
-test: $(VENV)/.dev
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+PYTEST = $(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
-quick:
-	$(MAKE) test ARGS='-m "not slow" $(ARGS)'
+test: $(VENV)/.dev
+	$(PYTEST) -m "not elsewhere" $(ARGS)
+
+quick: $(VENV)/.dev
+	$(PYTEST) -m "not slow" $(ARGS)
+
+# Firefox, WebKit, JupyterLab, and installations from a wheel and from git.
+test-elsewhere: $(VENV)/.dev
+	$(PYTEST) -m elsewhere $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -9,6 +9,8 @@ from tests.live import NO_CHROMIUM, chromium, find_chromium
 
 # These start browsers, servers or commands, or run whole studies. `make quick` leaves them out.
 SLOW = ("browser", "serving/", "test_docs.py", "test_command_line.py", "core/test_studies.py")
+# Other browsers, JupyterLab and installations: `make test-elsewhere` runs these, and only it.
+ELSEWHERE = ("test_other_browsers.py", "test_installed.py", "_in_jupyter_lab")
 
 settings.register_profile(
     "seeded",
@@ -34,6 +36,10 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if any(part in item.nodeid.partition("::")[0] for part in SLOW):
             item.add_marker("slow")
+        if any(part in item.nodeid for part in ELSEWHERE):
+            item.add_marker("elsewhere")
+    # Slow files first, so that the workers finish together.
+    items.sort(key=lambda item: not item.get_closest_marker("slow"))
 
 
 def pytest_sessionstart():

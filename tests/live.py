@@ -25,6 +25,8 @@ QUIET = [
     "--disable-sync",
     "--disable-quic",
     "--no-first-run",
+    # Chromium's own address bar is a web page, which would take a third of each visit's time.
+    "--disable-features=InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup",
 ]
 
 

@@ -203,7 +203,7 @@ class Dashboard(Layout):
     def _arrange(self, *events: Any) -> None:
         """Build what has come into sight."""
         scene, slots = self.scene, self._slots
-        if any(event.name == "mode" for event in events):
+        if self.ready and any(event.name == "mode" for event in events):
             self.maps.flying = False
             self.notices.dismiss()
         if self.mode != "lessons":

@@ -64,6 +64,9 @@ class Visit:
             lessons.close()
             with scene.reporting():
                 scene.change(scene.read(from_token, visit["own"]))
+        if visit.get("study") not in (None, self.study.token):  # before its section runs it
+            with scene.reporting():
+                self.study.restore(visit["study"])
         self.layout.mode = Choice(MODES).check("mode", visit.get("mode"))
         match visit:
             case {"has_lesson_file": True, "lesson_file": [name, size, data]}:
@@ -85,8 +88,6 @@ class Visit:
             scene.edit(
                 move.changes, selected=scene.selected if move.selected is None else move.selected
             )
-        if visit.get("study") not in (None, self.study.token):
-            self.study.restore(visit["study"])
 
 
 def lost_notice(unkept: Any) -> str:

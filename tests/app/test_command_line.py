@@ -88,7 +88,7 @@ def test_one_seed_gives_one_result_on_any_number_of_workers(folder):
         assert main(command.split()) == 0
         return (folder / "r" / "results.csv").read_bytes()
 
-    assert results(1, 0) == results(3, 0) != results(3, 1)
+    assert results(1, 0) == results(2, 0) != results(1, 1)
 
 
 @pytest.mark.parametrize("arguments", [["--help"], ["evaluate", "scene.json"]])

@@ -4,7 +4,7 @@ from tests.browser.dashboard import Dashboard
 from tests.live import serving
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def server():
     with serving() as running:
         yield running

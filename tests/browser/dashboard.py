@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from kronbeam.app.files import from_token, to_token
+from kronbeam.app.files.link import pack
 from kronbeam.core import evaluate
 
 PATIENCE_MS = 45_000
@@ -35,6 +36,11 @@ SETTLE = """async (root, answersOnly) => {
 
 def link_to(scenario):
     return f"#scene={to_token(scenario)}"
+
+
+def study_link(kind="methods", **settings):
+    """A study of few trials, which leaves the workers free."""
+    return f"?studies={pack({'version': 1, 'study': kind, 'settings': {'trials': 200} | settings})}"
 
 
 def open_whole(page, url):

@@ -25,7 +25,7 @@ def test_back_and_forward_move_between_sections_and_bring_one_s_own_scene_back(v
     app.click(lesson.title)
     assert app.scene() == lesson.scenes["predict"]
     app.reload()
-    app.click("Studies")
+    app.page.get_by_role("button", name="Studies").click()
     expect(app.page).to_have_url(re.compile(r"\?studies"))
     app.page.go_back()
     expect(app.page.locator("#lesson h2")).to_have_text(f"2. {lesson.title}")

@@ -76,29 +76,6 @@ def test_everything_follows_before_the_marker_is_let_go(app):
     assert centre == pytest.approx(app.pixel(moved.p, moved.q, "kmmse"), abs=1)
 
 
-def test_a_burst_of_moves_leaves_no_backlog_and_the_last_one_wins(app):
-    app.marker("Interferer 1").hover()
-    app.page.mouse.down()
-    app.settle()
-    sent = app.marker("Interferer 1").evaluate(
-        """(marker, [x, y]) => {
-            let sent = 0;
-            const send = WebSocket.prototype.send;
-            WebSocket.prototype.send = function (part) {
-                sent += part.includes('sources.1.p') && part.includes('preview');
-                send.call(this, part);
-            };
-            for (let left = 199; left >= 0; left--) marker.dispatchEvent(
-                new PointerEvent('pointermove', {clientX: x + left / 4, clientY: y}));
-            return new Promise(done => setTimeout(() => done(sent), 1000));
-        }""",
-        app.pixel(-0.5, -0.5),
-    )
-    assert 1 <= sent <= 2
-    app.page.mouse.up()
-    assert app.scene().sources[1].p == pytest.approx(-0.5, abs=0.012)
-
-
 def test_a_finger_drags(visit):
     app = visit(size=(820, 1180), has_touch=True)
     touch = app.page.context.new_cdp_session(app.page)

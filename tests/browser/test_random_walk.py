@@ -18,26 +18,24 @@ def operate(field, rng):
         field.press(rng.choice(["Home", "End", "PageUp", "PageDown", "ArrowRight"]))
     elif kind in ("number", "text"):
         field.fill(rng.choice(["0", "1", "-1", "0.5", "7", "60", "1e9"]))
-        field.blur()
+        field.press("Enter")
     elif kind == "select-one":
-        field.select_option(index=rng.randrange(field.locator("option").count()))
+        field.select_option(index=rng.randrange(field.evaluate("menu => menu.length")))
     else:
         field.click()
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
-def test_after_a_random_walk_the_page_agrees_with_the_command_line(app, seed, tmp_path):
-    rng, page = random.Random(seed), app.page
+def test_after_a_random_walk_the_page_agrees_with_the_command_line(app, tmp_path):
+    rng, page = random.Random(1), app.page
     app.unfold()
-    for _ in range(70):
+    for _ in range(25):  # longer walks are taken without a browser
         # Waiting for the answer, but not for the background work, which the next step overtakes.
         app.answered()
         if rng.random() < 0.2:
             page.locator(".upper .marker").first.focus()
             page.keyboard.press(rng.choice(["+", "+", "Control+z", "Shift+ArrowUp", "]", "p"]))
         else:
-            fields = page.locator(CONTROLS)
-            operate(fields.nth(rng.randrange(fields.count())), rng)
+            operate(rng.choice(page.locator(CONTROLS).element_handles()), rng)
     page.get_by_role("tab", name="Weights").click()
 
     path = tmp_path / "walk.json"

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from kronbeam.core.studies import KINDS, run_study
+from tests.browser.dashboard import study_link
 from tests.tables import read_rows
 
 DRAWN = """() => [...Bokeh.index.query(view => view.model.type === 'Figure')]
@@ -14,16 +15,15 @@ DRAWN = """() => [...Bokeh.index.query(view => view.model.type === 'Figure')]
 
 
 @pytest.fixture
-def studies(app):
-    app.page.get_by_role("button", name="Studies").click()
+def studies(visit):
+    app = visit(study_link())
     expect(app.page.locator(".study-figures .bk-Figure")).to_be_visible()
     return app
 
 
 def test_the_curves_are_the_engines_and_export_as_they_are(studies):
-    studies.type("study.trials", 20_000)
     studies.click("as published")
-    curves = run_study("methods", trials=20_000, design_noise="published")
+    curves = run_study("methods", trials=200, design_noise="published")
     drawn = dict(studies.page.evaluate(DRAWN))
     assert drawn["TMMSE"] == pytest.approx(curves[1].mean)
     assert drawn["TMMSE, paper"][-1] == pytest.approx(1.96e-4, rel=0.01)
@@ -51,16 +51,10 @@ def test_explore_works_during_a_study_and_cancel_keeps_the_curves(studies):
     assert len(dict(page.evaluate(DRAWN))["MMSE"]) == 11
 
 
-def test_wrong_settings_are_refused(studies):
-    studies.type("study.snr_high", -30)
-    expect(studies.notice).to_contain_text("snr_high must be above snr_low")
-
-
-def test_every_study_draws(studies):
-    for index, kind in enumerate(KINDS.values()):
-        studies.page.get_by_label("Study", exact=True).select_option(index=index)
-        expect(studies.page.locator("#study-caption")).to_contain_text(kind.title)
-        expect(
-            studies.page.locator(".study-figures:not([data-stale]) .bk-Figure")
-        ).not_to_have_count(0)
-        assert all(values for _, values in studies.page.evaluate(DRAWN))
+def test_a_study_of_several_charts_draws_and_wrong_settings_are_refused(visit):
+    studies = visit(study_link("quality", trials=2, n_h=4, n_v=4))
+    expect(studies.page.locator("#study-caption")).to_contain_text(KINDS["quality"].title)
+    drawn = studies.page.evaluate(DRAWN)
+    assert drawn and all(values for _, values in drawn)
+    studies.type("study.n_h", 99)
+    expect(studies.notice).to_contain_text("n_h must be")

@@ -9,7 +9,7 @@ from kronbeam.app.presets import OPENING_SCENE, PRESETS
 from kronbeam.app.views import TABS
 from kronbeam.assets import ASSETS
 from kronbeam.core import best_rho, edit, evaluate
-from tests.browser.dashboard import link_to
+from tests.browser.dashboard import link_to, study_link
 from tests.scenes import scene
 
 
@@ -144,19 +144,6 @@ def test_a_lesson_asks_notices_the_goal_and_explains(visit):
     expect(app.page).to_have_url(re.compile(r"\?lesson=3"))
 
 
-def test_every_lesson_can_be_finished_in_the_page(visit):
-    app = visit("?lesson=1")
-    for number, lesson in enumerate(built_in_lessons(), 1):
-        expect(app.page.locator("#lesson h2")).to_have_text(f"{number}. {lesson.title}")
-        app.page.locator(".choices button").nth(lesson.answer - 1).click()
-        app.settle()
-        expect(app.page.locator(".explaining")).to_be_hidden()
-        app.click("Show me")
-        expect(app.page.locator(".verdict")).to_contain_text("You predicted it")
-        if number < len(built_in_lessons()):
-            app.click("Next lesson")
-
-
 def test_a_lesson_brings_its_own_controls(visit):
     app = visit("?lesson=5")
     app.click("It only falls")
@@ -200,8 +187,10 @@ def test_a_score_explains_itself_on_keyboard_focus(app):
 def test_axe_finds_nothing_serious(visit, theme):
     app, found = visit(color_scheme=theme), []
 
-    def audit():
-        report = Axe().run(app.page, context={"exclude": [".study-figures"]}).response
+    def audit(part):
+        options = {"resultTypes": ["violations"]}
+        only = app.page.locator(part).element_handle()
+        report = app.page.evaluate("([only, options]) => axe.run(only, options)", [only, options])
         found.extend(
             (violation["id"], violation["nodes"][0]["html"][:200])
             for violation in report["violations"]
@@ -210,14 +199,24 @@ def test_axe_finds_nothing_serious(visit, theme):
 
     app.unfold()
     app.click("Pin")
-    for views in TABS.values():
-        app.click(views[0].tab, "tab")
-        audit()
+    app.page.evaluate(Axe().axe_script)
+    audit("html")  # after which only the part that changes needs looking at
+    for number in range(2, len(TABS) + 1):
+        app.page.keyboard.press(str(number))
+        app.answered()
+        expect(app.page.locator(".lower .card").first).to_be_visible()
+        audit(".lower")
+    app.press("1")
     for button in ("Snapshot", "Help"):
         app.click(button)
-        audit()
+        audit("[data-part=dialog]")
         app.press("Escape")
-    for button in ("Lessons", "What ρ does", "It only falls", "Show me", "Studies"):
+    for button in ("Lessons", "What ρ does", "It only falls", "Show me"):
         app.click(button)
-        audit()
+        audit("#lessons")
+    app.page.goto(app.page.url.partition("?")[0] + study_link())
+    app.settle()
+    app.page.evaluate(Axe().axe_script)
+    audit("#studies aside")
+    audit("#studies .bar")
     assert found == []

@@ -18,7 +18,7 @@ from kronbeam.app.lessons.progress import LessonProgress
 from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.app.views import Request
 from kronbeam.core import edit
-from tests.components.browserless import SlowPool
+from tests.components.browserless import Screen, SlowPool
 from tests.components.forms import text, watchers
 from tests.scenes import TYPICAL, json_values
 
@@ -176,3 +176,20 @@ def test_a_goal_is_judged_only_at_rest_and_says_when_it_no_longer_holds():
     assert progress.finished == [4]
     progress.close()
     assert (scene.scenario, list(scene.past)) == (TYPICAL, [])
+
+
+def test_show_me_meets_every_lesson_s_goal_and_next_goes_on(pool):
+    dashboard = Dashboard(mode="lessons")
+    Screen(dashboard.maps)
+    (panel,) = dashboard.select(LessonPanel)
+    *_, show_me, go_on = panel.parts
+    dashboard.lessons.begin(1)
+    for number, lesson in enumerate(built_in_lessons(), 1):
+        assert panel.text["title"] == f"{number}. {lesson.title}"
+        panel._handle_msg(json.dumps({"type": "predict", "choice": lesson.answer}))
+        pool.finish("scene")
+        assert not panel.state["was_met"]
+        show_me.clicks += 1
+        pool.finish("scene")
+        assert panel.state["is_met"] and panel.state["choice"] == panel.text["answer"]
+        go_on.clicks += 1

@@ -200,7 +200,7 @@ def test_a_burst_of_moves_leaves_no_backlog_and_the_last_one_wins(visit):
             window.moves = 0;
             const send = WebSocket.prototype.send;
             WebSocket.prototype.send = function (part) {
-                moves += part.includes('sources.1.p');
+                moves += part.includes('sources.1.p') && part.includes('preview');
                 send.call(this, part);
             };
             for (let left = 99; left >= 0; left--) marker.dispatchEvent(
@@ -209,7 +209,7 @@ def test_a_burst_of_moves_leaves_no_backlog_and_the_last_one_wins(visit):
         app.pixel(-0.5, -0.5),
     )
     assert app.scenario().sources[1].p == pytest.approx(-0.5, abs=0.012)
-    assert 2 <= app.page.evaluate("moves") <= 8
+    assert 1 <= app.page.evaluate("moves") <= 2
 
 
 def test_a_preview_shows_while_its_move_is_not_committed(visit):

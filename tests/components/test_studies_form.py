@@ -158,3 +158,14 @@ def test_a_damaged_study_link_says_why_and_changes_nothing(token, cause):
     with pytest.raises(InputError, match=cause):
         settings.restore(token)
     assert settings.token is None
+
+
+@pytest.mark.parametrize("key", KINDS)
+def test_every_study_draws(key, pool):
+    small = {"trials": 2, "n_h": 3, "n_v": 3}
+    form = Studies(Scene(), StudySettings(kind=key, edits=small))
+    form.start()
+    while not drawn(form):  # the first curves will do: the cost study goes on to time its solves
+        pool.step("study")
+    assert KINDS[key].title in caption(form)
+    assert all(len(values) for values in drawn(form).values())

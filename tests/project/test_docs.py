@@ -66,7 +66,8 @@ def test_command_examples(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "assets", tmp_path / "assets")
     monkeypatch.chdir(tmp_path)
     for line in "".join(blocks(page, "sh")).splitlines():
-        assert main(line.split()[1:]) == 0
+        quick = ["--trials", "50", "--figure", "5"] * ("reproduce" in line)  # all are tested apart
+        assert main(line.split()[1:] + quick) == 0
 
 
 def test_file_examples_open_and_the_table_names_every_field():
