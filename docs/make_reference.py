@@ -24,6 +24,9 @@ INTRODUCTION = """# API reference
 
 `python -m docs.make_reference` makes this page from the docstrings, which `help()` shows too.
 [The library](library.md) has examples, and [Methods](methods.md) the symbols and conventions."""
+# These keep working, but only Kronbeam's own parts have a use for them.
+UNLISTED = {"stage_of", "outline", "widgets", "arrange", "bind", "let_go", "detach", "offers"}
+UNLISTED |= {"refresh", "unfold", "send_frame", "views", "Controls.theme", "history", "read"}
 ENTRY = re.compile(r"((?:\*{0,2}[a-z_]\w*(?:, )?)+): (.*)", re.DOTALL)
 
 
@@ -117,6 +120,9 @@ def _members(owner: type) -> Iterator[str]:
             title, text = _call(name, getattr(owner, name)), getattr(owner, name).__doc__
         else:
             continue
+        is_component = owner.__module__.startswith("kronbeam.app")
+        if is_component and UNLISTED & {name, f"{owner.__name__}.{name}"}:
+            continue
         if text and not name.startswith("_") and name != "name":  # param gives every class a name
             body = textwrap.indent(markdown(inspect.cleandoc(text)), "  ").lstrip()
             yield f"- `{title}`: {body}"
@@ -126,6 +132,8 @@ def page() -> str:
     """The whole reference, as Markdown."""
     parts, section = [INTRODUCTION], None
     for package, name, value in public_names():
+        if name in UNLISTED:
+            continue
         if package != section:
             parts.append(f"## `{(section := package)}`")
         parts.append(f"### `{name}`")

@@ -16,7 +16,7 @@ import psutil
 ROOT = Path(__file__).parent.parent
 BIN = Path(sys.executable).parent
 NO_CHROMIUM = (
-    "Chromium was not found. Install it (Debian: apt install chromium), "
+    "Chromium was not found. Install it (Debian: apt install chromium-headless-shell), "
     "or set KRONBEAM_CHROMIUM to a Chrome or Chromium executable."
 )
 QUIET = [
@@ -25,13 +25,13 @@ QUIET = [
     "--disable-sync",
     "--disable-quic",
     "--no-first-run",
-    # Chromium's own address bar is a web page, which would take a third of each visit's time.
-    "--disable-features=InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup",
 ]
 
 
 def find_chromium():
-    names = [os.environ.get("KRONBEAM_CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
+    # The headless shell comes first: it loads a page with half the work.
+    names = [os.environ.get("KRONBEAM_CHROMIUM"), "chromium-headless-shell", "chromium"]
+    names += ["chromium-browser", "google-chrome"]
     return next((path for name in names if name and (path := shutil.which(name))), None)
 
 

@@ -23,6 +23,7 @@ def test_a_page_made_now_shows_signatures_and_limits():
     assert "evaluate(scenario, methods=None)" in text
     assert "- `power_db`: Relative to the desired source. A number from -60 to 60." in text
     assert " at 0x" not in text
+    assert "- `only`" in text and "`outline`" not in text
 
 
 def test_a_docstring_becomes_markdown():
