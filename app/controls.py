@@ -72,6 +72,16 @@ GROUPS: dict[str, dict[str, Control]] = {
     },
     "Real array": {
         "array.responses": Control("Responses", choices={None: "Ideal", **BUILT_IN}),
+        "array.frequency_hz": Control(
+            "Frequency",
+            matters=lambda s: s.array.responses and len(s.array.responses.frequencies) > 1,
+        ),
+        "array.load_ohms": Control(
+            "Load (Ω)",
+            1,
+            curve=0,
+            matters=lambda s: s.array.responses and s.array.responses.takes_load,
+        ),
         "array.calibrated": Control(
             "Designer",
             choices={False: "assumes ideal", True: "calibrated"},

@@ -64,6 +64,7 @@ def settings_line(scenario: Scenario) -> str:
         **dict.fromkeys(captions_of(scenario, settings_of(scenario.methods)), True),
         f"{array.element} elements": array.element != "isotropic",
         f"responses {array.responses and array.responses.name}": array.responses,
+        **dict.fromkeys(array.responses.conditions if array.responses else (), True),
         "calibrated": array.knows_responses,
         f"gain error {array.gain_error_db:g} dB": array.gain_error_db,
         f"phase error {array.phase_error_deg:g}°": array.phase_error_deg,

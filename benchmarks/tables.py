@@ -1,4 +1,4 @@
-"""Tables of responses: the error between their samples, and time and memory at two sizes."""
+"""Tables of responses: the error between their samples, impaired files, and time and memory."""
 
 import io
 import time
@@ -11,10 +11,12 @@ from kronbeam.app.files import read_scene
 from kronbeam.app.presets import PRESETS
 from kronbeam.core import Scenario, evaluate
 from kronbeam.core.analysis.patterns import pattern_map
+from tests.impaired_tables import GROUPS, TOLERANCE_DB, tally
 from tests.solved import Truth, azimuth_grid, scattered, sinr_errors
 
 SIZES = (3_000, 30_000)  # directions
 ARRAYS = (Truth(4, 4), Truth(8, 8), Truth(6, 4, 0.94, 0.79), Truth(12, 12), Truth(16, 16))
+SEEDS = 10
 SCENE = PRESETS["dipoles"]
 
 
@@ -45,6 +47,13 @@ def main() -> None:
             errors = sinr_errors(truth.array(*azimuth_grid(step)), p, q, truth(p, q))
             label = f"{truth.n_h}×{truth.n_v} at {truth.d_h}λ × {truth.d_v}λ, every {step}°"
             line(label, f"{np.median(errors):.2f}, {max(errors):.2f}")
+    heading(f"Impaired tables: within {TOLERANCE_DB} dB, warned with the cause, or neither")
+    for group, cases in GROUPS.items():
+        counts, failed = tally(cases * SEEDS, seed=1)
+        verdicts = ("right", "warned", "neither", *["false warning"] * (group == "clean"))
+        line(group, ", ".join(f"{counts[verdict]} {verdict}" for verdict in verdicts))
+        for faults in failed:
+            line("  failed", " and ".join(faults))
     heading("From a file of 64 elements to the first map")
     for directions in SIZES:
         for name, data in files(directions).items():

@@ -43,7 +43,7 @@ def read_scene(
         if not holds_responses(name, data):
             scenario = _by_content(name.lower(), data, current, assumed)
         elif current:
-            scenario = fitted(current, read_responses(name, data, assumed), assumed)
+            scenario = fitted(current, read_responses(name, data, like=current.array), assumed)
         else:
             raise InputError("these are an array's responses: name the file in array.responses")
     except RecordingNeededError:

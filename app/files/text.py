@@ -16,6 +16,16 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 MINUS_SIGNS = str.maketrans("−–‒‐‑﹣－", "-------")
+_NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?", re.IGNORECASE)
+
+
+def as_number(text: str) -> float | None:
+    """With a decimal point or comma, any minus sign, or Excel's apostrophe. None for other text."""
+    try:
+        return float(text)
+    except ValueError:
+        text = text.translate(MINUS_SIGNS).lstrip("'")
+        return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
 
 
 def check_size(data: bytes, most: int) -> None:

@@ -21,7 +21,8 @@ from kronbeam.core.limits import Number, Text
 
 ACCEPTED = ".json,.png,.svg,.csv,.tsv,.txt,.xlsx,.toml,.npy,.npz,.mat,.h5,.hdf5,.ts,"
 ACCEPTED += ",".join(SUFFIXES)
-ACCEPTED += "".join(f",.s{ports}p" for ports in range(1, 257))
+ACCEPTED += ",.ffd,.dat,.snp,.g2p,.h2p"
+ACCEPTED += "".join(f",.{kind}{ports}p" for kind in "syz" for ports in range(1, 257))
 MOST_FILE_BYTES = MOST_IMAGE_BYTES  # in base64 it must fit one of Bokeh's 20 MB messages
 
 

@@ -15,8 +15,10 @@ from kronbeam.app.widgets.form import Node, styled, tag
 from kronbeam.app.widgets.makers import button, segments
 from kronbeam.app.widgets.scene_form import SceneForm
 from kronbeam.core import Array, Scenario
+from kronbeam.core.array.responses import frequency_words
 from kronbeam.core.array.table import BUILT_IN, LAYOUT
 from kronbeam.core.limits import Choice
+from kronbeam.core.scenario.edits import retuned
 from kronbeam.core.scenario.records import MOST_SAMPLES
 
 FIRST_SNAPSHOTS = 1000
@@ -26,6 +28,7 @@ _TRAINED = param.Boolean(
 _DIRECTIONS = ("source.p", "source.q", "source.azimuth_deg", "source.elevation_deg")
 _LAYOUT = [f"array.{key}" for key in LAYOUT]
 _FIXED = "The responses ({}) fix the size. To change it, choose Ideal under Real array."
+_TAKEN = "About this file: {}."
 # When a folded group says that something inside it is at work.
 _IN_USE: dict[str, Callable[[Scenario], bool]] = {
     "Statistics": lambda scenario: scenario.snapshots is not None,
@@ -44,6 +47,12 @@ class _Responses(ChoiceField):
         """Responses that came from a file are listed for as long as the scene has them."""
         name, choices = value and value.name, self._control.choices
         self.offer({**choices, name: choices.get(name, name)}, name)
+
+
+class _Frequencies(_Responses):
+    def show(self, value: Any, held: object = None) -> None:
+        """`value` is the responses, which know their file's frequencies and which one they are."""
+        self.offer({each: frequency_words(each) for each in value.frequencies}, value.frequency_hz)
 
 
 class _Chips(ChoiceField):
@@ -143,6 +152,13 @@ class Controls(SceneForm):
                 yield self._sources(control)
             elif path == "array.responses":
                 yield self._scene_row(path, control, _Responses)
+                yield (
+                    responses
+                    and responses.notes
+                    and tag("p.hint", _TAKEN.format("; ".join(responses.notes)))
+                )
+            elif path == "array.frequency_hz":
+                yield self._row(path, control, Scene.param.frequency_hz, responses, _Frequencies)
             elif path == "local.trained":
                 yield self._row(path, control, _TRAINED, scenario.snapshots is not None)
             else:
@@ -150,9 +166,9 @@ class Controls(SceneForm):
             if path == "source.power_db":  # the others' powers are relative to the desired one's
                 self._fields[path].enable(self.scene.selected != 0)
             elif path in _LAYOUT:
-                fixed = {"n_h", "n_v", *responses.layout} if responses else ()
+                fixed = responses.fixed if responses else ()
                 self._fields[path].enable(path.removeprefix("array.") not in fixed)
-                if responses and path == "array.n_v":
+                if "n_v" in fixed and path == "array.n_v":
                     yield tag("p.hint", _FIXED.format(BUILT_IN.get(responses.name, responses.name)))
 
     def _sources(self, control: Control) -> Node:
@@ -175,6 +191,8 @@ class Controls(SceneForm):
             self.scene.change(PRESETS.get(value, self.scene.scenario))
         elif path == "sources":
             self.scene.selected = value
+        elif path == "array.frequency_hz":
+            self.scene.change(retuned(self.scene.scenario, value))
         elif path == "local.trained":
             most = MOST_SAMPLES // self.scene.scenario.array.size
             super()._enter("snapshots", min(self._snapshots, most) if value else None)

@@ -63,7 +63,10 @@ class Array:
         phase_bits: The resolution of each weight's phase, or None for exact phases.
         responses: A `ResponseTable`, a `Coupling`, or a built-in table's name ("dipoles-8x8").
             A table holds the elements' gains, so `element` is then only what a designer assumes.
+            A table of one element gives every element that pattern.
         calibrated: Whether the designer knows `responses`, or else assumes the ideal array.
+        frequency_hz: Which of the frequencies in the file of `responses`, or None for its default.
+        load_ohms: The loads on the ports of a Touchstone file, or None for its default.
     """
 
     n_h: int = limited(SIDE, "Elements in each row.")
@@ -96,17 +99,27 @@ class Array:
     )
     responses: Any = limited(  # noqa: RUF009
         RESPONSES,
-        "A real array's responses. For your own, open a table or a Touchstone file.",
+        "A real array's responses. For your own, open a table, a pattern or a Touchstone file.",
         default=None,
     )
     calibrated: bool = limited(
         Flag(), "The designer knows those responses, and need not assume ideal ones.", default=False
     )
+    frequency_hz: float | None = limited(
+        Number(0, 1e15, optional=True), "Which of the file's frequencies to use.", default=None
+    )
+    load_ohms: float | None = limited(
+        Number(0.001, 1e6, optional=True),
+        "The load on each port of the Touchstone file. Leave it empty for the file's own.",
+        default=None,
+    )
 
     def __post_init__(self) -> None:
         check_fields(self)
         if self.responses is not None:
-            self.responses.check(self)
+            chosen = self.responses.chosen(self.frequency_hz, self.load_ohms)
+            object.__setattr__(self, "responses", chosen)
+            chosen.check(self)
         object.__setattr__(self, "dead", tuple(sorted(set(self.dead))))
         if self.dead and self.dead[-1] >= self.size:
             raise InputError(

@@ -48,6 +48,15 @@ class Coupling(Responses):
             raise InputError("the ports reflect everything, so they receive nothing")
         self.matrix.flags.writeable = False
 
+    def check(self, array: "Array") -> None:
+        """Also refuse a load, unless the impedance to which S is referred is known."""
+        super().check(array)
+        if array.load_ohms is not None and not self.takes_load:
+            raise InputError(
+                f"load_ohms must be null, since {self.name} states no reference impedance: "
+                "give S renormalised to one in a Touchstone file"
+            )
+
     def manifold(self, array: "Array", p: ArrayLike, q: ArrayLike) -> Complex:
         """M·a_ideal toward the cosines p and q: (..., R) → (..., N, R)."""
         return self.matrix @ array.manifold(p, q)

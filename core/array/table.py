@@ -1,7 +1,7 @@
 """Each element's complex response against direction, as a solver or a chamber gives it."""
 
 import math
-from functools import cache
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from kronbeam.core.array.elements import element_gain
 from kronbeam.core.array.geometry import SIDE, SPACING
 from kronbeam.core.array.responses import Responses, private_cache
 from kronbeam.core.array.scattered import Coverage, Interpolant, on_dome
+from kronbeam.core.array.shared_sky import SharedSky
 from kronbeam.core.array.sky import Sky
 from kronbeam.core.limits import InputError, check_keys, finite_data, vector
 from kronbeam.core.numeric import Complex, Real
@@ -27,6 +28,7 @@ MOST_DIRECTIONS = 300_000
 MOST_VALUES = 10_000_000  # elements × directions
 LARGEST = 1e6  # of |a|, and 1/LARGEST for the strongest: ±120 dBi
 SAME_DIRECTION = 1e-7  # in (p, q)
+SHARED_WIDTH = 10  # one element's pattern is drawn as finely as an array of this many wavelengths
 
 
 class ResponseTable(Responses):
@@ -42,7 +44,8 @@ class ResponseTable(Responses):
         p: Horizontal direction cosines, (D,).
         q: Vertical direction cosines, (D,). Directions that repeat are averaged.
         a: Complex (N, D), horizontal element index fastest. |a|² is the element's power gain,
-            and its phase grows with p and q as in `steering`.
+            and its phase grows with p and q as in `steering`. With N = 1, every element of the
+            array has this pattern, at its own place.
         **layout: Any of n_h, n_v, d_h and d_v that the array must have.
     """
 
@@ -63,12 +66,18 @@ class ResponseTable(Responses):
             raise InputError("a must be scaled so that |a|² is a gain, within ±120 dBi at its peak")
         self._cosines, self._samples = _averaged(cosines, a.T)
         super().__init__(name, len(a), layout, self._cosines, self._samples)
-        self.summary = f"{len(a)} elements in {len(self._cosines):,} directions"
+        held = "one element's pattern" if self.is_shared else f"{len(a)} elements"
+        self.summary = f"{held} in {len(self._cosines):,} directions"
 
     def __reduce_ex__(self, protocol: Any) -> Any:
         if self.name in BUILT_IN and self == built_in(self.name):
             return built_in, (self.name,)
         return super().__reduce_ex__(protocol)
+
+    @property
+    def is_shared(self) -> bool:
+        """Whether this is one element's pattern, which every element of any array then has."""
+        return self.size == 1
 
     @property
     def samples(self) -> tuple[Real, Real, Complex]:
@@ -97,12 +106,16 @@ class ResponseTable(Responses):
 
     def response(self, array: "Array", p: ArrayLike, q: ArrayLike) -> Complex:
         """a(p, q), gain included: (..., R) → (..., N, R). `array` gives the steering phase."""
+        own = self._response(self._fit_to(array), p, q)
+        return own * array.manifold(p, q) if self.is_shared else own
+
+    def _response(self, fit: "_Fit", p: ArrayLike, q: ArrayLike) -> Complex:
         shape, cosines = _rows(np.atleast_1d(p), q)
         back: Any = slice(None)
         if len(shape) > 1:  # most of a sweep's sources stand still
             distinct, back = np.unique(cosines.view(complex)[:, 0], return_inverse=True)
             cosines = distinct[:, None].view(float)
-        fit, points = self._fit(array.n_h, array.d_h, array.d_v), on_dome(cosines)
+        points = on_dome(cosines)
         covered, distance, nearest = self._coverage().locate(cosines)
         remainder, between = fit.remainder[nearest], covered & (distance > SAME_DIRECTION)
         remainder[between] = fit.between(points[between])
@@ -113,17 +126,27 @@ class ResponseTable(Responses):
         gain = element_gain(array.element, np.atleast_1d(p), q)
         return self.response(array, p, q) / np.sqrt(gain)[..., None, :]
 
-    def sky(self, array: "Array") -> Sky:
+    def sky(self, array: "Array") -> Sky | SharedSky:
         """The table made ready for drawing. It is kept, because a drag asks on every frame."""
-        fit = self._fit(array.n_h, array.d_h, array.d_v)
+        fit = self._fit_to(array)
 
         def centred(p: Real, q: Real) -> Complex:
             middle = on_dome(np.column_stack([p, q])) @ fit.places.mean(axis=0)
-            return self.response(array, p, q) * np.exp(-2j * np.pi * middle)
+            return self._response(fit, p, q) * np.exp(-2j * np.pi * middle)
 
         if fit.sky is None:
-            fit.sky = Sky(centred, self.covers, self.size, float(np.ptp(fit.places, axis=0).max()))
+            width = SHARED_WIDTH if self.is_shared else float(np.ptp(fit.places, axis=0).max())
+            fit.sky = Sky(centred, self.covers, self.size, width)
+        if self.is_shared:
+            return SharedSky(
+                partial(fit.sky.power, np.ones(1, complex), again=True), array.d_h, array.d_v
+            )
         return fit.sky
+
+    def _fit_to(self, array: "Array") -> "_Fit":
+        return (
+            self._fit(1, 0.0, 0.0) if self.is_shared else self._fit(array.n_h, array.d_h, array.d_v)
+        )
 
     @private_cache(lambda table, *_: table, 2)
     def _fit(self, n_h: int, d_h: float, d_v: float) -> "_Fit":

@@ -25,7 +25,7 @@ def edit(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     Returns:
         The new scenario. When the array is resized, its dead elements keep their row and column.
         An array with `responses` keeps them, and so its number of elements. New responses bring
-        any size and spacing that they fix.
+        any size and spacing that they fix, and the frequency and load of the old ones are dropped.
     """
     changes = as_object("changes", changes)
     if isinstance(scenario, Scenario) and (moved := _moved(scenario, changes)):
@@ -34,6 +34,9 @@ def edit(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     named = _held(scenario, changes.get("array.responses"))
     if new := RESPONSES.check("array.responses", named):
         document["array"] |= new.layout
+    old = scenario.array.responses
+    if old and "array.responses" in changes and old.name != (new and new.name):
+        document["array"] |= {"frequency_hz": None, "load_ohms": None}
     for path, value in changes.items():
         match str(path).split("."):
             case ["array" | "display" as group] if isinstance(value, Array | Display):
@@ -56,6 +59,15 @@ def edit(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     if isinstance(array := document["array"], Mapping) and "responses" in array:
         document["array"] = {**array, "responses": _held(scenario, array["responses"])}
     return from_dict(document)
+
+
+def retuned(scenario: Scenario, frequency_hz: float) -> Scenario:
+    """The same antennas at another of their file's frequencies, with the spacing scaled to it."""
+    array = scenario.array
+    now = array.responses.frequency_hz
+    ratio = frequency_hz / now if now and frequency_hz else 1
+    spacings = {f"array.{key}": round(vars(array)[key] * ratio, 9) for key in ("d_h", "d_v")}
+    return edit(scenario, {"array.frequency_hz": frequency_hz, **spacings})
 
 
 def _moved(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario | None:

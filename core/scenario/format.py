@@ -8,7 +8,17 @@ import numpy as np
 
 from kronbeam.core.array.antenna import Array
 from kronbeam.core.array.responses import MissingFileError, Responses
-from kronbeam.core.limits import InputError, as_object, check_keys, instance, quoted
+from kronbeam.core.limits import (
+    Choice,
+    InputError,
+    ListOf,
+    Text,
+    as_object,
+    check_keys,
+    instance,
+    limits_of,
+    quoted,
+)
 from kronbeam.core.scenario.records import Display, Scenario, Source, as_source, source_rows
 
 FORMAT_VERSION = 1
@@ -64,7 +74,7 @@ def from_dict(document: Any) -> Scenario:
     entries["display"] = _record("display", entries.get("display", {}), Display)
     sources = source_rows(entries["sources"])
     entries["sources"] = [_source(f"sources[{i}]", source) for i, source in enumerate(sources)]
-    return Scenario(**entries)
+    return Scenario(**_as_meant(entries, Scenario))
 
 
 def check_version(version: Any) -> None:
@@ -87,7 +97,26 @@ def _record(place: str, value: Any, record: type[T]) -> T:
     if isinstance(value, record):
         return value
     _check_record_keys(f"{place}.", as_object(place, value), record)
-    return _within(place, record, value)
+    return _within(place, record, _as_meant(value, record))
+
+
+def _as_meant(entries: Mapping[str, Any], record: Any) -> dict[str, Any]:
+    """A choice may be written in any case, and null stands for no text."""
+    limits = limits_of(record)
+    return {key: _meant(value, limits.get(key)) for key, value in entries.items()}
+
+
+def _meant(value: Any, limit: object) -> Any:
+    match limit, value:
+        case Text(), None:
+            return ""
+        case Choice(options=options), str() if value not in options:
+            return next((each for each in options if each.lower() == value.strip().lower()), value)
+        case ListOf(item=Choice() as item), list():
+            return [_meant(each, item) for each in value]
+        case ListOf(item=item), str():
+            return _meant(value, item)
+    return value
 
 
 def _within(place: str, make: Callable[..., T], entries: Mapping[str, Any]) -> T:
@@ -108,4 +137,4 @@ def _source(place: str, value: Any) -> Source:
         raise InputError(f"{place} must give p and q, or azimuth_deg and elevation_deg, not both")
     allowed = [*(f.name for f in fields(Source)), *ANGLE_KEYS]
     check_keys(f"{place}.", entries, allowed, ANGLE_KEYS if by_angles else ("p", "q"))
-    return _within(place, Source.from_angles if by_angles else Source, entries)
+    return _within(place, Source.from_angles if by_angles else Source, _as_meant(entries, Source))

@@ -7,6 +7,7 @@ import sys
 import weakref
 from dataclasses import replace
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -232,6 +233,16 @@ SAMPLES = {
     "t.mat": mat5(**SMALL),
     "long.csv": b"az,el,element,re,im\n0,0,0,1,0\n0,0,1,1,0.1\n30,5,0,1,0\n30,5,1,0,1\n",
     "wide.csv": b"theta;phi;mag_1;phase_deg_1;mag_2;phase_deg_2\n0;0;1;0;1;0\n30;0;1;0;1;90",
+    "band.csv": b"f,pol,run,az,el,port,gain,phase\nGHz,,,deg,deg,,dB,deg\n"
+    + b"".join(
+        b"%d,%c,%d,30,0,%d,-3,%d\n" % (*k, 9 * sum(k))
+        for k in product((1, 2), b"HV", (1, 2), (1, 2))
+    ),
+    "one.ffd": b"0 90 2\n0 90 2\nFrequencies 2\n"
+    + b"".join(b"Frequency %de9\n1 0 0 0\n0 0 -1 0\n.1 0 0 .1\n0 .1 0 0\n" % n for n in (1, 2)),
+    "one.txt": b"Theta [deg.] Phi [deg.] Abs(Theta)[dBi ] Phase(Theta)[deg.] Abs(Phi )[dBi ] "
+    + b"Phase(Phi )[deg.]\n------\n0 0 3 10 -20 0\n30 0 1 10 -20 0\n30 90 -20 0 1 190\n",
+    "t.y2p": b"# MHz Y MA R 75\n900 1 10 .1 80 .1 80 1 10\n",
     "t.s3p": touchstone(S, S / 2),
     "t.ts": b"[Version] 2.0\n# GHz S RI R 50\n[Number of Ports] 3\n[Reference] 50 50 50\n"
     + b"[Number of Frequencies] 1\n[Network Data]\n1"
@@ -244,7 +255,7 @@ SAMPLES = {
 @settings(max_examples=80)
 @given(data=st.data())
 def test_a_damaged_file_gives_a_working_scene_or_one_clear_line(name, data):
-    line = replace(SCENE, array=Array(3, 1), methods=("mmse",))
+    line = replace(SCENE, array=Array(2 if "2p" in name else 3, 1), methods=("mmse",))
     try:
         scene = read_scene(name, data.draw(damaged(SAMPLES[name])), line)
     except InputError as error:
@@ -255,4 +266,4 @@ def test_a_damaged_file_gives_a_working_scene_or_one_clear_line(name, data):
 
 @pytest.mark.parametrize("name", SAMPLES)
 def test_the_fuzzer_starts_from_good_files(name):
-    assert read_responses(name, SAMPLES[name]).size in (2, 3, 6)
+    assert read_responses(name, SAMPLES[name]).size in ((1,) if "one" in name else (2, 3, 6))

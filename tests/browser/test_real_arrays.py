@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from kronbeam.app.files import read_scene, write_scenario
 from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.core import edit, evaluate
+from tests.app.test_element_patterns import ALONG_X, ffd
 from tests.app.test_tables import NATIVE, npz
 from tests.browser.dashboard import link_to
 
@@ -50,3 +51,24 @@ def test_a_link_asks_for_its_file_though_another_visitor_has_it(visit):
     expect(app.notice).to_contain_text("Opened mine (1).npz")
     app.settle()
     assert_shows(app, linked)
+
+
+def test_a_file_s_frequency_and_load_can_be_chosen_and_one_pattern_fits_any_size(app):
+    app.open_file("pattern.ffd", ffd(ALONG_X))
+    expect(app.notice).to_contain_text("linear along x")
+    scene = read_scene("pattern.ffd", ffd(ALONG_X), OPENING_SCENE)
+    assert_shows(app, scene)
+    expect(app.field("array.n_h")).to_be_enabled()
+
+    data = b"# MHz Z RI R 1\n800 60 -30 9 -20 9 -20 60 -30\n1000 73 0 -12 -30 -12 -30 73 0"
+    pair = edit(OPENING_SCENE, {"array.n_h": 2, "array.n_v": 1})
+    app.open_file("pair.json", write_scenario(pair))
+    app.open_file("pair.z2p", data)
+    expect(app.notice).to_contain_text("1 GHz is used")
+    app.unfold()
+    app.page.get_by_label("Frequency", exact=True).select_option(label="800 MHz")
+    app.type("array.load_ohms", "75")
+    expect(app.page.get_by_text("800 MHz is used, as chosen; the loads are 75 Ω")).to_be_visible()
+    chosen = {"frequency_hz": 8e8, "load_ohms": 75, "d_h": 0.4, "d_v": 0.4}
+    scene = read_scene("pair.z2p", data, pair)
+    assert_shows(app, edit(scene, {f"array.{key}": value for key, value in chosen.items()}))

@@ -9,6 +9,7 @@ from panel.io.state import set_curdoc
 
 from kronbeam.app import controls
 from kronbeam.app.components import Controls, Scene
+from kronbeam.app.files.tables import read_responses
 from kronbeam.app.presets import OPENING_SCENE, PRESETS
 from kronbeam.app.state.parameters import parameters_of
 from kronbeam.app.state.scene import PATHS
@@ -25,6 +26,9 @@ def unfolded(scene):
     return form
 
 
+TWO_FREQUENCIES = b"# GHz S RI R 50\n2 0 0 .1 0 .1 0 0 0\n3 .2 0 .1 0 .1 0 .2 0"
+
+
 def test_ranges_and_tooltips_are_the_fields_own():
     form = Controls()
     slider = named(form, "SNR (dB) slider")
@@ -35,7 +39,10 @@ def test_ranges_and_tooltips_are_the_fields_own():
 
 
 def test_every_field_can_be_reached():
-    scene = Scene(methods=list(METHODS), taper="taylor", snapshots=50, responses="dipoles-8x8")
+    ports = read_responses("two.s2p", TWO_FREQUENCIES)
+    scene = Scene(
+        methods=list(METHODS), taper="taylor", snapshots=50, n_h=2, n_v=1, responses=ports
+    )
     form = unfolded(scene)
     seen = {*paths(form)}
     scene.axes = "angles"
@@ -125,6 +132,20 @@ def test_responses_lock_the_size_and_say_how_to_free_it():
     for _ in range(3):
         form.scene.undo()
     assert menu.value == form.scene.responses.name == "<b>.s2p"
+
+
+def test_frequency_and_load_are_offered_only_for_a_file_that_has_them():
+    choices = {"array.frequency_hz", "array.load_ohms"}
+    form = unfolded(Scene(n_h=2, n_v=1, responses=read_responses("two.s2p", TWO_FREQUENCIES)))
+    assert named(form, "Frequency").options == {"2 GHz": 2e9, "3 GHz": 3e9}
+    named(form, "Frequency").value = 3e9
+    named(form, "Load (Ω)").value = 75
+    array = form.scene.scenario.array
+    assert (array.responses.frequency_hz, array.load_ohms, array.d_h) == (3e9, 75, 0.75)
+    assert "3 GHz is used, as chosen; the loads are 75 Ω" in text(*form.outline)
+    named(form, "Responses").value = "dipoles-8x8"
+    assert (form.scene.frequency_hz, form.scene.load_ohms) == (None, None)
+    assert not choices & {*paths(form)}
 
 
 def test_chips_select_and_buttons_add_and_remove():

@@ -96,3 +96,11 @@ def test_core_imports_nothing_of_the_interface():
     own = ("kronbeam.core", "kronbeam.assets")
     outside = {name.split(".")[0] for name in imported if not name.startswith(own)}
     assert outside - sys.stdlib_module_names == {"numpy", "scipy"}
+
+
+def test_a_file_may_write_choices_in_any_case_and_null_for_no_name():
+    def document(element, method, name):
+        array = {"n_h": 2, "n_v": 2, "element": element}
+        return {"array": array, "sources": [{"p": 0, "q": 0, "name": name}], "methods": [method]}
+
+    assert from_dict(document("COSINE", " MMSE", None)) == from_dict(document("cosine", "mmse", ""))
