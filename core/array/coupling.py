@@ -1,16 +1,11 @@
 """Mutual coupling, from the scattering matrix of an array's ports."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kronbeam.core.array.responses import Responses
+from kronbeam.core.array.responses import AnyArray, Responses
 from kronbeam.core.limits import InputError, finite_data
 from kronbeam.core.numeric import Complex
-
-if TYPE_CHECKING:
-    from kronbeam.core.array.antenna import Array
 
 MOST_RETURNED = 1.1  # of an incident wave's amplitude: 1, and some measurement error
 
@@ -48,7 +43,7 @@ class Coupling(Responses):
             raise InputError("the ports reflect everything, so they receive nothing")
         self.matrix.flags.writeable = False
 
-    def check(self, array: "Array") -> None:
+    def check(self, array: AnyArray) -> None:
         """Also refuse a load, unless the impedance to which S is referred is known."""
         super().check(array)
         if array.load_ohms is not None and not self.takes_load:
@@ -57,6 +52,6 @@ class Coupling(Responses):
                 "give S renormalised to one in a Touchstone file"
             )
 
-    def manifold(self, array: "Array", p: ArrayLike, q: ArrayLike) -> Complex:
+    def manifold(self, array: AnyArray, p: ArrayLike, q: ArrayLike) -> Complex:
         """M·a_ideal toward the cosines p and q: (..., R) → (..., N, R)."""
         return self.matrix @ array.manifold(p, q)

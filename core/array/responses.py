@@ -5,16 +5,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, wraps
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kronbeam.core.limits import InputError, Text
 from kronbeam.core.numeric import Complex
-
-if TYPE_CHECKING:
-    from kronbeam.core.array.antenna import Array
 
 NAME = Text(255)
 MOST_ELEMENTS = 1024
@@ -32,6 +29,21 @@ class MissingFileError(InputError):
     def __init__(self, message: str, name: str = "", scenario: Any = None) -> None:
         super().__init__(message)
         self.name, self.scenario = name, scenario
+
+
+@dataclass(frozen=True, match_args=False)  # so that the fields count as read-only
+class AnyArray(Protocol):
+    """What responses need of the `Array` that holds them."""
+
+    n_h: int
+    n_v: int
+    d_h: float
+    d_v: float
+    element: str
+    load_ohms: float | None
+
+    def manifold(self, p: ArrayLike, q: ArrayLike) -> Complex:
+        """The ideal steering vectors."""
 
 
 class Responses(ABC):
@@ -78,7 +90,7 @@ class Responses(ABC):
         return f"<{type(self).__name__} {self.name!r}: {self.summary}>"
 
     @abstractmethod
-    def manifold(self, array: "Array", p: ArrayLike, q: ArrayLike) -> Complex:
+    def manifold(self, array: AnyArray, p: ArrayLike, q: ArrayLike) -> Complex:
         """The responses over √G, with G the gain of `array.element`: (..., R) → (..., N, R)."""
 
     @property
@@ -109,13 +121,13 @@ class Responses(ABC):
             return self
         return self.band.choose(frequency_hz, load_ohms)
 
-    def check(self, array: "Array") -> None:
+    def check(self, array: AnyArray) -> None:
         """Raise an InputError unless these can be the responses of `array`."""
         advice = "to change the array, first set responses to none"
         for key, value in self.layout.items():
             if getattr(array, key) != value:
                 raise InputError(f"{key} must be {value:g} for {self.name}; {advice}")
-        if array.size != self.size and not self.is_shared:
+        if array.n_h * array.n_v != self.size and not self.is_shared:
             raise InputError(
                 f"n_h × n_v must be {self.size} for {self.name}, "
                 f"not {array.n_h}×{array.n_v}; {advice}"

@@ -2,7 +2,7 @@
 
 import math
 from functools import cache, partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,15 +12,12 @@ from kronbeam.assets import ASSETS
 from kronbeam.core.array import ripple
 from kronbeam.core.array.elements import element_gain
 from kronbeam.core.array.geometry import SIDE, SPACING
-from kronbeam.core.array.responses import Responses, private_cache
+from kronbeam.core.array.responses import AnyArray, Responses, private_cache
 from kronbeam.core.array.scattered import Coverage, Interpolant, on_dome
 from kronbeam.core.array.shared_sky import SharedSky
 from kronbeam.core.array.sky import Sky
 from kronbeam.core.limits import InputError, check_keys, finite_data, vector
 from kronbeam.core.numeric import Complex, Real
-
-if TYPE_CHECKING:
-    from kronbeam.core.array.antenna import Array
 
 BUILT_IN = {"dipoles-8x8": "8×8 dipoles over ground"}
 LAYOUT = {"n_h": SIDE, "n_v": SIDE, "d_h": SPACING, "d_v": SPACING}
@@ -94,7 +91,7 @@ class ResponseTable(Responses):
         return math.degrees(math.sqrt(2) * self._coverage().widest_gap)
 
     @staticmethod
-    def fine_step_deg(array: "Array") -> float:
+    def fine_step_deg(array: AnyArray) -> float:
         """The widest step that follows the ripple which the array's far end puts on a pattern."""
         width = max((array.n_h - 1) * array.d_h, (array.n_v - 1) * array.d_v, 2)
         return math.degrees(0.4 / width)
@@ -104,7 +101,7 @@ class ResponseTable(Responses):
         shape, cosines = _rows(p, q)
         return self._coverage().locate(cosines)[0].reshape(shape)
 
-    def response(self, array: "Array", p: ArrayLike, q: ArrayLike) -> Complex:
+    def response(self, array: AnyArray, p: ArrayLike, q: ArrayLike) -> Complex:
         """a(p, q), gain included: (..., R) → (..., N, R). `array` gives the steering phase."""
         own = self._response(self._fit_to(array), p, q)
         return own * array.manifold(p, q) if self.is_shared else own
@@ -121,12 +118,12 @@ class ResponseTable(Responses):
         remainder[between] = fit.between(points[between])
         return (remainder * fit.phase(points))[back].reshape(*shape, self.size).mT
 
-    def manifold(self, array: "Array", p: ArrayLike, q: ArrayLike) -> Complex:
+    def manifold(self, array: AnyArray, p: ArrayLike, q: ArrayLike) -> Complex:
         """`response` over the square root of the gain of `array.element`."""
         gain = element_gain(array.element, np.atleast_1d(p), q)
         return self.response(array, p, q) / np.sqrt(gain)[..., None, :]
 
-    def sky(self, array: "Array") -> Sky | SharedSky:
+    def sky(self, array: AnyArray) -> Sky | SharedSky:
         """The table made ready for drawing. It is kept, because a drag asks on every frame."""
         fit = self._fit_to(array)
 
@@ -143,7 +140,7 @@ class ResponseTable(Responses):
             )
         return fit.sky
 
-    def _fit_to(self, array: "Array") -> "_Fit":
+    def _fit_to(self, array: AnyArray) -> "_Fit":
         return (
             self._fit(1, 0.0, 0.0) if self.is_shared else self._fit(array.n_h, array.d_h, array.d_v)
         )
