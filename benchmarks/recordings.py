@@ -1,10 +1,14 @@
 """Time and memory of `kronbeam train`, at one size and at ten times it.
 
 python -m benchmarks.recordings [SAMPLES]
+python -m benchmarks.recordings faults
 
 Each run is a new process on a 64-element NPZ file whose symbols are late, with a carrier offset, a
 dead element and a stretch of NaN. A run on a tiny file measures the cost of starting, which is
 subtracted before the ratios are taken.
+
+`faults` counts instead how often a random capture, clean or with one or two faults, comes within
+1.5 dB of its best SINR, or else draws a warning that names the cause.
 """
 
 import json
@@ -20,6 +24,7 @@ import numpy as np
 
 from kronbeam.core import Array
 from kronbeam.core.seeds import complex_normal, qpsk
+from tests.impairments import PAIRS, SINGLES, tally
 
 COMMAND = "from kronbeam.app.commands.cli import main; raise SystemExit(main())"
 
@@ -61,5 +66,13 @@ def main(samples: int = 100_000) -> None:
     print(f"{'Ratio':>10}" + "".join(f"{r:>12.1f}" for r in (large - start) / (small - start)))
 
 
+def faults() -> None:
+    columns = ("right", "warned", "neither", "false warning")
+    print(f"{'Faults':>8}{'Captures':>10}" + "".join(f"{name:>15}" for name in columns))
+    for number, (kinds, each) in enumerate([([()], 1000), (SINGLES, 80), (PAIRS, 15)]):
+        counts = tally(kinds, each)
+        print(f"{number:>8}{counts.total():>10}" + "".join(f"{counts[c]:>15}" for c in columns))
+
+
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    faults() if sys.argv[1:] == ["faults"] else main(*map(int, sys.argv[1:]))

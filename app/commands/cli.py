@@ -110,7 +110,14 @@ def _add_figure_options(command: argparse.ArgumentParser) -> None:
 
 
 def _add_train_options(train: argparse.ArgumentParser) -> None:
-    train.add_argument("file", type=Path, help="snapshots: NPY, NPZ, MATLAB .mat, HDF5 or SigMF")
+    train.add_argument(
+        "files",
+        type=Path,
+        nargs="+",
+        metavar="file",
+        help="snapshots or their covariance: NPY, NPZ, MATLAB .mat, HDF5, SigMF, or raw I/Q "
+        "(.cf32, .cs16, .cs8, .cu8); or one file for each channel",
+    )
     train.add_argument("--array", metavar="NHxNV", required=True, help="columns x rows, as in 8x4")
     train.add_argument("--json", action="store_true", help="print JSON, with the weights")
 
@@ -118,7 +125,17 @@ def _add_train_options(train: argparse.ArgumentParser) -> None:
     add("--symbols", type=Path, metavar="FILE", help="the training symbols, if not in the file")
     add("--x", metavar="NAME", help="the snapshots' variable, or its frames' name (default: x)")
     add("--s", metavar="NAME", help="the symbols' variable (default: s)")
-    add("--order", help="kronbeam (default: bottom row first), top-first, matlab or columns")
+    add(
+        "--order",
+        help="kronbeam (default: bottom row first), top-first, matlab or columns; "
+        "or each channel's element, as in 1,0,3,2",
+    )
+    add(
+        "--calibration",
+        type=Path,
+        metavar="FILE",
+        help="the channels' gains, or a capture of one source straight ahead",
+    )
     add("--axes", help="such as kn or vhkf: n elements, v rows, h columns, k samples, f frames")
     add("--spacing", type=float, nargs=2, metavar=("DH", "DV"), help="wavelengths (default: 0.5)")
     add("--lag", type=int, help="samples by which the recording is late (default: search)")
@@ -157,6 +174,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except InputError as error:
         print("kronbeam:", *str(error).splitlines(), file=sys.stderr)
+        return BAD_INPUT
+    except MemoryError:
+        print(
+            "kronbeam: out of memory. Try a shorter recording or a smaller array", file=sys.stderr
+        )
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED

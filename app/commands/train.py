@@ -9,7 +9,7 @@ from typing import Any
 from tqdm import tqdm
 
 from kronbeam.app.recordings.analysis import Analysis
-from kronbeam.app.recordings.files import read_path, to_recording
+from kronbeam.app.recordings.files import as_channels, read_path, to_recording
 from kronbeam.app.recordings.settings import split_settings
 from kronbeam.core import METHODS, InputError
 
@@ -18,17 +18,20 @@ _SETTING = re.compile(r"\b(array|order|axes|x|s|lag|look)=")
 
 
 def run(
-    file: Path,
+    files: list[Path],
     json: bool = False,
     symbols: Path | None = None,
+    calibration: Path | None = None,
     out: list[Path] | None = None,
     **options: Any,
 ) -> None:
     if "spacing" in options:
         options["d_h"], options["d_v"] = options.pop("spacing")
-    exports = _exports(out or [], options, [file, symbols])
+    inputs = [path for path in (*files, symbols, calibration) if path]
+    options["calibration"] = calibration.name if calibration else ""
+    exports = _exports(out or [], options, inputs)
     reading, training = split_settings(options)
-    names = tuple(path.name for path in (file, symbols) if path)
+    names = tuple(path.name for path in inputs)
     with tqdm(
         bar_format="[{elapsed}] {desc}", delay=QUIET_SECONDS, leave=False, miniters=0, mininterval=0
     ) as bar:
@@ -38,8 +41,10 @@ def run(
             bar.update()
 
         try:
-            pilot = read_path(symbols) if symbols else None
-            recording = to_recording(read_path(file), pilot, reading, progress)
+            pilot, gains = (read_path(path) if path else None for path in (symbols, calibration))
+            capture = as_channels({str(file): read_path(file) for file in files})
+            recording = to_recording(capture, pilot, reading, progress, gains)
+            del capture  # training needs the memory
             analysis = Analysis.of(names, reading, training, recording, progress)
         except InputError as error:
             raise InputError(_as_flags(str(error))) from None
@@ -49,7 +54,7 @@ def run(
     (_print_json if json else _print_text)(analysis)
 
 
-def _exports(paths: list[Path], options: dict[str, Any], inputs: list[Path | None]) -> dict:
+def _exports(paths: list[Path], options: dict[str, Any], inputs: list[Path]) -> dict:
     """A function that writes each path. It takes the exports' settings out of `options`."""
     if not paths and not options.keys() & {"panel", "size", "dpi", "theme", "table"}:
         return {}
@@ -62,7 +67,7 @@ def _exports(paths: list[Path], options: dict[str, Any], inputs: list[Path | Non
         raise InputError(f"--{next(iter(settings))} needs --out")
     writers = {}
     for path in paths:
-        if any(own and own.exists() and path.exists() and path.samefile(own) for own in inputs):
+        if any(own.exists() and path.exists() and path.samefile(own) for own in inputs):
             raise InputError(f"--out must not replace the recording's own file, {path}")
         export = Export(FORMATS.check("the suffix of --out", path.suffix[1:].lower()), **settings)
         writers[path] = lambda analysis, p=path, e=export: save(p, export_recording(analysis, e))
@@ -87,7 +92,8 @@ def _print_json(analysis: Analysis) -> None:
         }
         for key, trial in analysis.trials.items()
     }
-    print(dumps({"methods": methods, "notes": _notes(analysis)}))
+    peaks = [arrival._asdict() for arrival in analysis.recording.arrivals]
+    print(dumps({"methods": methods, "notes": _notes(analysis), "peaks": peaks}))
 
 
 def _print_text(analysis: Analysis) -> None:

@@ -28,22 +28,28 @@ from kronbeam.core.limits import quoted
 
 MOST_VALUES = 2**27  # in all of a file's variables together: 2 GB as complex doubles
 MOST_VARIABLES = 50_000
+OUT_OF_MEMORY = 12  # the exit status of the HDF5 reader
 HEAD_BYTES = 1024  # enough for `array_format`
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 NUMBER_KINDS = "biufc"
 NOT_NUMBERS = "it does not hold plain numbers"
+IQ_NAMES = (("i", "q"), ("re", "im"), ("real", "imag"), ("r", "i"))
 
 
 class Variables(dict[str, np.ndarray]):
     """A file's arrays by name, and in `unread` the reason why each other variable was left out.
 
     MATLAB's arrays keep MATLAB's shapes, so a vector is (1, K) or (K, 1). The field b of a struct a
-    is named "a.b", and the cells of c are "c.1", "c.2", …
+    is named "a.b", and the cells of c are "c.1", "c.2", … A reader tells what it assumed
+    in `notes`, and what looks wrong in `warnings`.
     """
 
     def __init__(self, most_values: int = MOST_VALUES) -> None:
         self.unread: dict[str, str] = {}
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+        self.is_interleaved = False  # x is one stream, in which any number of channels take turns
         self.most_values, self._values, self._variables = most_values, 0, 0
 
     def need(self, name: str) -> np.ndarray:
@@ -100,7 +106,7 @@ def read_arrays(source: bytes | Path, *, most_values: int = MOST_VALUES) -> Vari
             if kind == "NPY":
                 if _admit_npy(file, "x", found):
                     file.seek(0)
-                    found["x"] = npy.read_array(file, allow_pickle=False)
+                    found["x"] = as_numbers(npy.read_array(file, allow_pickle=False))
             elif kind == "NPZ":
                 _read_npz(file, found)
             elif kind == "MAT v5":
@@ -114,6 +120,24 @@ def read_arrays(source: bytes | Path, *, most_values: int = MOST_VALUES) -> Vari
         causes = "".join(f"; {quoted(n)}: {why}" for n, why in list(found.unread.items())[:1])
         raise InputError(f"the file holds no array of numbers{causes}")
     return found
+
+
+def holds_numbers(dtype: np.dtype) -> bool:
+    """Whether it is a type of number, or a record of I and Q."""
+    if not dtype.names:
+        return dtype.kind in NUMBER_KINDS
+    names = {name.lower() for name in dtype.names}
+    is_pair = len(dtype.names) == 2 and names in map(set, IQ_NAMES)
+    return is_pair and all(dtype[name].kind in "iuf" for name in dtype.names)
+
+
+def as_numbers(values: np.ndarray) -> np.ndarray:
+    """Records of I and Q become complex numbers."""
+    if not values.dtype.names:
+        return values
+    parts = {name.lower(): values[name] for name in values.dtype.names}
+    i, q = next(pair for pair in IQ_NAMES if set(pair) == parts.keys())
+    return np.asarray(parts[i] + 1j * parts[q])
 
 
 def optional_library(name: str, purpose: str) -> ModuleType:
@@ -157,11 +181,11 @@ def _admit_npy(file: IO[bytes], name: str, found: Variables) -> bool:
     header = io.BytesIO(length + file.read(min(int.from_bytes(length, "little"), 2**16)))
     read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
     shape, _, dtype = read_header(header)
-    found.reserve(math.prod(shape) if dtype.kind in NUMBER_KINDS else 0)
-    if dtype.kind not in NUMBER_KINDS:
+    found.reserve(math.prod(shape) if holds_numbers(dtype) else 0)
+    if not holds_numbers(dtype):
         pickled = "it holds pickled Python objects, which are never loaded"
         found.unread[name] = pickled if dtype.hasobject else NOT_NUMBERS
-    return dtype.kind in NUMBER_KINDS
+    return holds_numbers(dtype)
 
 
 def _read_npz(file: IO[bytes], found: Variables) -> None:
@@ -178,7 +202,7 @@ def _read_npz(file: IO[bytes], found: Variables) -> None:
                         admitted[name] = member
         for name, member in admitted.items():
             with archive.open(member) as part:
-                found[name] = npy.read_array(part, allow_pickle=False)
+                found[name] = as_numbers(npy.read_array(part, allow_pickle=False))
 
 
 def _read_hdf5(file: IO[bytes], found: Variables, column_major: bool) -> None:
@@ -188,13 +212,16 @@ def _read_hdf5(file: IO[bytes], found: Variables, column_major: bool) -> None:
         if isinstance(file, io.BytesIO):
             copy.write(file.getvalue())
             copy.flush()
-        subprocess.run(
+        status = subprocess.run(
             [sys.executable, "-P", "-m", "kronbeam.app.files.hdf5", str(found.most_values)],
             stdin=copy if isinstance(file, io.BytesIO) else file,
             stdout=answer,
             stderr=subprocess.DEVNULL,
-            check=True,
-        )
+        ).returncode
+        if status == OUT_OF_MEMORY:
+            raise MemoryError
+        if status:
+            raise ChildProcessError
         answer.seek(0)
         report = json.loads(answer.readline())
         if "refusal" in report:

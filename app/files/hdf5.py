@@ -12,7 +12,13 @@ from typing import Any
 import h5py
 import numpy as np
 
-from kronbeam.app.files.arrays import NOT_NUMBERS, NUMBER_KINDS, Variables
+from kronbeam.app.files.arrays import (
+    NOT_NUMBERS,
+    OUT_OF_MEMORY,
+    Variables,
+    as_numbers,
+    holds_numbers,
+)
 from kronbeam.core import InputError
 
 MOST_SECONDS = 120
@@ -36,6 +42,11 @@ class _Reader:
             self.found.unread[name] = NOT_NUMBERS
         elif node.external or node.is_virtual:
             self.found.unread[name] = "it is stored in another file, which is never opened"
+        elif missing := _missing_filter(node):
+            self.found.unread[name] = (
+                f"it is compressed with the HDF5 filter {missing}, which is not installed: save it "
+                "with gzip or without compression"
+            )
         else:
             # A chunk is unpacked whole, however little of it the array uses.
             self.found.reserve(max(node.size, math.prod(node.chunks or ())))
@@ -53,9 +64,13 @@ def _holds_numbers(dataset: Any) -> bool:
     is_text = attributes.get("MATLAB_class") in (b"char", "char")
     if is_text or "MATLAB_empty" in attributes or "MATLAB_object_decode" in attributes:
         return False
-    if dtype.names == ("real", "imag"):
-        return dtype["real"].kind in "iuf" and dtype["imag"].kind in "iuf"
-    return dtype.kind in NUMBER_KINDS
+    return holds_numbers(dtype)
+
+
+def _missing_filter(dataset: Any) -> int | None:
+    properties = dataset.id.get_create_plist()
+    codes = (properties.get_filter(n)[0] for n in range(properties.get_nfilters()))
+    return next((code for code in codes if not h5py.h5z.filter_avail(code)), None)
 
 
 def _main(most_values: int) -> None:
@@ -70,9 +85,11 @@ def _main(most_values: int) -> None:
         report = {"names": list(reader.datasets), "unread": reader.found.unread}
         out.write(json.dumps(report).encode() + b"\n")
         for dataset in reader.datasets.values():
-            values = np.asarray(dataset[()])
-            np.save(out, values["real"] + 1j * values["imag"] if values.dtype.names else values)
+            np.save(out, as_numbers(np.asarray(dataset[()])))
 
 
 if __name__ == "__main__":
-    _main(int(sys.argv[1]))
+    try:
+        _main(int(sys.argv[1]))
+    except MemoryError:
+        sys.exit(OUT_OF_MEMORY)

@@ -53,6 +53,8 @@ def read_v5(file: IO[bytes], reserve: Callable[[int], None]) -> dict[str, np.nda
         if kind == _COMPRESSED:
             element = zlib.decompressobj().decompress(memoryview(element)[8:], unpacked)
         _require(len(element) == unpacked)
+        if _class_of(element[16:20], order) in (_CELL, _STRUCT):
+            element = bytearray(element)  # type: ignore[assignment]  # so that parts can be blanked
         sizes: list[int] = []
         if _is_plain(memoryview(element)[8:], order, sizes):
             reserve(max(sum(sizes) - counted, 0))
@@ -91,7 +93,10 @@ def _parts(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
 
 
 def _is_plain(matrix: memoryview, order: str, sizes: list[int]) -> bool:
-    """Whether SciPy can be given this array: not if it has a sparse or function part."""
+    """Whether SciPy can be given this array: not if it is sparse, an object or a function.
+
+    Such a field or cell is overwritten with text, so that those beside it can be read.
+    """
     if not matrix:
         return True
     kinds, parts = zip(*_parts(matrix, order), strict=True)
@@ -116,7 +121,15 @@ def _is_plain(matrix: memoryview, order: str, sizes: list[int]) -> bool:
     if kind == _STRUCT:
         first, count = 5, count * (len(parts[4]) // _count(parts[3], order))
     _require(len(kinds) == first + count and {_MATRIX}.issuperset(kinds[first:]))
-    return all(_is_plain(part, order, sizes) for part in parts[first:])
+    if matrix.readonly:  # inside an object
+        return all(_is_plain(part, order, sizes) for part in parts[first:])
+    for part in parts[first:]:
+        if not _is_plain(part, order, sizes):
+            _require((length := len(part) - 48) >= 0)
+            # Flags, the shape 1 × length, no name, and the tag of the characters.
+            head = (6, 8, _CHAR, 0, 5, 8, 1, length, 1, 0, 2, length)
+            part[:] = struct.pack(f"{order}12I", *head) + b" " * length
+    return True
 
 
 def _leaves(name: str, value: Any) -> Iterator[tuple[str, np.ndarray]]:

@@ -13,8 +13,7 @@ from kronbeam.app.lessons.progress import LessonProgress
 from kronbeam.app.page.layout import Layout
 from kronbeam.app.page.missing_file import MissingFile
 from kronbeam.app.page.notices import Notices
-from kronbeam.app.recordings.files import is_recording_file
-from kronbeam.app.recordings.sigmf import SUFFIXES
+from kronbeam.app.recordings.files import SUFFIXES, is_recording_file
 from kronbeam.app.recordings.state import OpenRecording
 from kronbeam.core import InputError, MissingFileError
 from kronbeam.core.limits import Number, Text

@@ -11,11 +11,17 @@ from kronbeam.app.recordings.settings import Reading, Training
 from kronbeam.app.wording import fixed
 from kronbeam.core import METHODS, InputError, Scenario, Source
 from kronbeam.core.analysis.peak import true_peak
+from kronbeam.core.recordings.arrivals import Arrival
 from kronbeam.core.recordings.held_out import Trial, hold_out
-from kronbeam.core.recordings.recording import Recording, counted
-from kronbeam.core.recordings.spectrum import Arrival
+from kronbeam.core.recordings.recording import Recording
+from kronbeam.core.recordings.report import counted
 
 PLANE_ENOUGH = 0.7
+NO_ARRIVAL = (
+    "No direction stands out in the spatial spectrum. Likely causes: the elements need a "
+    "calibration, their order or spacing is another, the sources are too weak for so few samples, "
+    "or there are as many sources as elements."
+)
 
 
 def reference_to(files: tuple[str, ...], reading: Reading, training: Training) -> dict[str, object]:
@@ -96,12 +102,11 @@ class Analysis:
             f"({fixed(p, '', 3)}, {fixed(q, '', 3)}) at {fixed(level, ' dB')}"
             for p, q, level in recording.arrivals
         )
+        symbols = "symbols to train on, or " * (not recording.is_covariance)
         return [
             f"The {whose} is {response.separability:.1%} separable{doubt}.{uneven}",
-            f"The spatial spectrum peaks at (p, q) = {peaks}."
-            if peaks
-            else "No direction stands out in the spatial spectrum.",
-            self.split or "Give symbols to train on, or look=P Q for MVDR toward a direction.",
+            f"The spatial spectrum peaks at (p, q) = {peaks}." if peaks else NO_ARRIVAL,
+            self.split or f"Give {symbols}look=P Q for MVDR toward a direction.",
         ]
 
     @property
@@ -109,6 +114,8 @@ class Analysis:
         """How the samples were divided; empty if nothing was trained."""
         if not self.trials:
             return ""
+        if self.recording.is_covariance:
+            return "Designed from the covariance matrix."
         trial = self.shown[0]
         rest = "" if trial.sinr_db is None else f", and scored on the other {len(trial.output):,}"
         return f"Trained on the first {counted(trial.snapshots, 'sample')}{rest}."

@@ -35,6 +35,7 @@ _CONTROLS = {
     "d_h": Control("d_h (λ)", step=0.01, curve=0),
     "d_v": Control("d_v (λ)", step=0.01, curve=0),
 }
+_CHANNEL_MAP = param.String(doc="For each channel of the file, the element that it is wired to.")
 _OVERRIDES = {"x": "Snapshots", "s": "Symbols", "axes": "Axes", "lag": "Lag"}
 _ASIDES = re.compile(r" \((?:order|lag)=[^)]*\)")  # for the command line
 _FILLING: dict[str, Any] = {"sizing_mode": "stretch_both", "margin": 0}
@@ -78,6 +79,7 @@ class RecordingScreen(SceneForm):
 
     def _enter(self, path: str, value: Any) -> None:
         self.scene.problem = ""
+        value = value or Reading().order if path == "order/map" else value
         self._recording.edit(**{path.partition("/")[0]: value})
 
     def _hand_moved(self) -> None:
@@ -102,7 +104,9 @@ class RecordingScreen(SceneForm):
             tag(
                 "aside",
                 tag("section.files", *self._files()),
-                analysis and tag("section.training", *self._training(analysis)),
+                analysis
+                and not analysis.recording.is_covariance
+                and tag("section.training", *self._training(analysis)),
                 recording.files and tag("section.layout", *self._layout()),
                 analysis and tag("section.report", *self._report(analysis)),
                 aria_label="Recording",
@@ -132,8 +136,8 @@ class RecordingScreen(SceneForm):
         )
         yield tag(
             "p.hint",
-            f"NPY, NPZ, MATLAB or SigMF, up to {MOST_IMAGE_BYTES // 2**20} MB each, with symbols "
-            "in the same file or another. They are gone when you leave.",
+            f"NPY, NPZ, MATLAB, SigMF or raw I/Q, up to {MOST_IMAGE_BYTES // 2**20} MB each, with "
+            "symbols in the same file or another. They are gone when you leave.",
         )
 
     def _training(self, analysis: Analysis) -> Iterator[Node]:
@@ -149,11 +153,25 @@ class RecordingScreen(SceneForm):
         analysis, values = self._recording.analysis, dict(vars(self._recording.reading))
         if analysis and not values["array"]:
             values["array"] = f"{analysis.recording.array.n_h}x{analysis.recording.array.n_v}"
+        channel_map = "" if values["order"] in _ORDERS else values["order"]
         for name, control in _CONTROLS.items():
-            yield self._row(name, control, _PARAMETERS[name], values[name])
+            if not (name == "order" and channel_map):
+                yield self._row(name, control, _PARAMETERS[name], values[name])
+        yield self._row("order/map", Control("Channel map"), _CHANNEL_MAP, channel_map)
+        chosen, names = values["calibration"], (*self._recording.files, *self._recording.displaced)
+        choices = {"": "None"} | {name: name for name in (*names, chosen) if name}
+        control, path = (
+            Control("Calibration", choices=choices),
+            f"calibration/{hash(tuple(choices))}",
+        )
+        yield self._row(path, control, _PARAMETERS["calibration"], chosen)
+        # A message that says "give lag=3" needs a field to give it in.
+        said = (*analysis.recording.notes, *analysis.recording.warnings) if analysis else ()
+        advice = _ASIDES.sub("", " ".join((*said, str(self._recording.obstacle))))
         is_blind = analysis and analysis.recording.s is None
         for name, label in _OVERRIDES.items():
-            if values[name] not in ("", None) or (name == "s" and is_blind):
+            is_asked_for = f" {name}=" in advice and (analysis or name == "x")
+            if values[name] not in ("", None) or is_asked_for or (name == "s" and is_blind):
                 kind = {"kind": NumberField} if name == "lag" else {}
                 yield self._row(name, Control(label), _PARAMETERS[name], values[name], **kind)
 

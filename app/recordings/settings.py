@@ -19,7 +19,7 @@ from kronbeam.core.limits import (
     quoted,
 )
 from kronbeam.core.methods import METHODS
-from kronbeam.core.recordings.layout import ORDERS
+from kronbeam.core.recordings.layout import Order
 from kronbeam.core.recordings.receiver import ANY_SPACING
 from kronbeam.core.recordings.recording import LAG
 from kronbeam.core.scenario.format import check_keys
@@ -36,11 +36,16 @@ class Reading:
     array: str = limited(Text(20), "Columns × rows, such as 8x4.", default="")
     d_h: float = limited(ANY_SPACING, "Horizontal spacing, in wavelengths.", default=0.5)
     d_v: float = limited(ANY_SPACING, "Vertical spacing, in wavelengths.", default=0.5)
-    order: str = limited(Choice(ORDERS), "How the file lists the elements.", default="kronbeam")
+    order: str = limited(
+        Order(), "How the file lists the elements, or each channel's element.", default="kronbeam"
+    )
     axes: str = limited(Text(4), "What each axis of the snapshots holds.", default="")
     x: str = limited(NAME, "The snapshots' variable, or its frames' common name.", default="")
     s: str = limited(NAME, "The symbols' variable.", default="")
     lag: int | None = limited(LAG, "Samples by which the recording is late.", default=None)
+    calibration: str = limited(
+        NAME, "The file of gains, or of a source straight ahead.", default=""
+    )
 
     def __post_init__(self) -> None:
         check_fields(self)

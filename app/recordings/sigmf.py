@@ -1,22 +1,30 @@
-"""SigMF recordings: a metadata and a data file, a collection of such pairs, or a tar of either."""
+"""SigMF recordings: a metadata and a data file, a collection of such pairs, or an archive."""
 
+import gzip
 import io
 import json
+import lzma
 import tarfile
+import zipfile
 from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
 from kronbeam.app.files.arrays import Variables, damage_named, opened, optional_library
 from kronbeam.app.files.text import decode
+from kronbeam.app.recordings.variables import side_by_side
 from kronbeam.core import InputError
 from kronbeam.core.limits import Number, quoted
 from kronbeam.core.recordings.recording import MOST_ELEMENTS
 
-META, DATA, COLLECTION, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf-collection", ".sigmf"
-SUFFIXES = (META, DATA, COLLECTION, ARCHIVE)
+META, DATA, COLLECTION = ".sigmf-meta", ".sigmf-data", ".sigmf-collection"
+ARCHIVES = (".sigmf", ".sigmf.gz", ".sigmf.xz", ".sigmf.zip")
+SUFFIXES = (META, DATA, COLLECTION, *ARCHIVES)
+SAME_FREQUENCY = 0.01  # a change this small moves no direction cosine by more
+FREQUENCY = Number(-1e15, 1e15, optional=True)
+MOST_BANDS = 1000
 MOST_META_BYTES = 2**20
 
 Source = bytes | Path
@@ -30,10 +38,11 @@ class PartNeededError(InputError):
 def read_sigmf(name: str, beside: Beside, found: Variables) -> Variables:
     """Add the recording `name` to `found`, as (K, N) arrays "x.1", "x.2", …, one for each capture.
 
+    Captures at another frequency than the first are named after theirs, such as "x_450MHz.2".
     Integer samples are scaled to ±1. A file's metadata can name only files that `beside` offers.
     """
     with damage_named("SigMF"):
-        if name.endswith(ARCHIVE):
+        if name.endswith(ARCHIVES):
             members = _members(_need(name, beside), found.most_values)
             name, beside = _main_member(members), members.get
         stems = [name.rpartition(".")[0]]
@@ -42,12 +51,42 @@ def read_sigmf(name: str, beside: Beside, found: Variables) -> Variables:
             stems = [
                 stream["name"] if isinstance(stream, dict) else stream[0] for stream in streams
             ]
-        channels = [_captures(stem, beside, found) for stem in stems]
-        if len({tuple(map(len, captures)) for captures in channels}) != 1:
-            raise InputError("the collection's recordings must all have the same length")
-        for number, parts in enumerate(zip(*channels, strict=True), 1):
-            found[f"x.{number}"] = np.hstack(parts) if len(parts) > 1 else parts[0]
+        streams = [_captures(stem, beside, found) for stem in stems]
+        if len({len(captures) for captures in streams}) != 1:
+            raise InputError("the collection's recordings must all have as many captures")
+        bands: list[float] = []
+        for number, captures in enumerate(zip(*streams, strict=True), 1):
+            parts, frequencies = zip(*captures, strict=True)
+            if len(own := {_band(each, bands) for each in frequencies if each}) > 1:
+                raise InputError(
+                    f"the collection's channels are at {_megahertz(sorted(own))}, and an array's "
+                    "must be at one frequency"
+                )
+            band = "".join(f"_{each / 1e6:g}MHz" for each in own if each != bands[0])
+            found[f"x{band}.{number}"] = side_by_side(parts, found.notes)
+        if len(bands) > 1:
+            found.warnings.append(
+                f"The captures are at {_megahertz(bands)}, and a spacing in wavelengths holds at "
+                f"only one frequency. So x has only those at {_megahertz(bands[:1])}; others are "
+                f"chosen as with x=x_{bands[1] / 1e6:g}MHz."
+            )
     return found
+
+
+def _band(frequency: float, bands: list[float]) -> float:
+    """The one of `bands` that this frequency is, after adding it if it is new."""
+    for band in bands:
+        if abs(frequency - band) <= SAME_FREQUENCY * abs(band):
+            return band
+    if len(bands) == MOST_BANDS:
+        raise InputError(f"the captures must be at no more than {MOST_BANDS} frequencies")
+    bands.append(frequency)
+    return frequency
+
+
+def _megahertz(frequencies: list[float]) -> str:
+    more = f" and at {len(frequencies) - 4} more" if len(frequencies) > 4 else ""
+    return " and ".join(f"{each / 1e6:g}" for each in frequencies[:4]) + f" MHz{more}"
 
 
 def _need(name: str, beside: Beside) -> Source:
@@ -67,19 +106,42 @@ def _document(name: str, beside: Beside) -> Any:
 
 
 def _members(source: Source, most_values: int) -> dict[str, bytes]:
-    with opened(source) as file:
-        if file.read(262)[257:] != b"ustar":
-            raise InputError("a .sigmf archive must be an uncompressed tar file")
-        file.seek(0)
-        with tarfile.open(fileobj=file, mode="r:") as archive:
-            plain = [m for m in archive if m.isreg() and not m.issparse()]
-            if sum(member.size for member in plain) > 16 * most_values + MOST_META_BYTES:
+    """An archive's files by their bare names. Its kind is told by its content."""
+    most_bytes, members = 16 * most_values + MOST_META_BYTES, {}
+
+    def unpacked(stream: IO[bytes] | io.BufferedIOBase) -> bytes:
+        nonlocal most_bytes
+        pieces = []
+        while piece := stream.read(2**20):
+            if (most_bytes := most_bytes - len(piece)) < 0:
                 raise InputError(f"the file must hold at most {most_values:,} values")
-            return {
-                name: archive.extractfile(member).read()  # type: ignore[union-attr]
-                for member in plain
-                if not (name := PurePosixPath(member.name).name).startswith(".")
-            }
+            pieces.append(piece)
+        return b"".join(pieces)
+
+    with opened(source) as file:
+        head = file.read(262)
+        file.seek(0)
+        if head.startswith(b"PK"):
+            with zipfile.ZipFile(file) as zipped:
+                for entry in zipped.infolist():
+                    # The other compressions unpack without bound.
+                    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                        raise InputError("a ZIP archive must be stored or deflated")
+                    if entry.flag_bits & 1:
+                        raise InputError("the archive is protected by a password")
+                    members[entry.filename] = unpacked(zipped.open(entry))
+        else:
+            if head.startswith((b"\x1f\x8b", b"\xfd7zXZ")):
+                file = io.BytesIO(unpacked((gzip if head[0] == 0x1F else lzma).open(file)))
+                most_bytes += len(file.getvalue())
+            elif head[257:] != b"ustar":
+                raise InputError("a SigMF archive must be a tar file, plain, gzip or xz, or a ZIP")
+            with tarfile.open(fileobj=file, mode="r:") as archive:
+                for member in archive:
+                    if member.isreg() and not member.issparse():
+                        members[member.name] = unpacked(archive.extractfile(member))  # type: ignore[arg-type]
+    bare = {PurePosixPath(name).name: content for name, content in members.items()}
+    return {name: content for name, content in bare.items() if not name.startswith(".")}
 
 
 def _main_member(members: Mapping[str, bytes]) -> str:
@@ -90,7 +152,8 @@ def _main_member(members: Mapping[str, bytes]) -> str:
     return names[0]
 
 
-def _captures(stem: str, beside: Beside, found: Variables) -> list[np.ndarray]:
+def _captures(stem: str, beside: Beside, found: Variables) -> list[tuple[np.ndarray, float]]:
+    """Each capture's samples (K, channels), and its frequency or 0."""
     sigmf = optional_library("sigmf", "reading SigMF")
     meta = _document(stem + META, beside)
     overall, captures = meta.get("global", {}), meta.get("captures", [])
@@ -126,7 +189,10 @@ def _captures(stem: str, beside: Beside, found: Variables) -> list[np.ndarray]:
     if (stated := overall.get("core:sha512")) and stated.lower() != recording.sha512:
         raise InputError("the data do not match core:sha512")
     samples = recording.read_samples().reshape(-1, channels)
-    starts = {
-        capture.get("core:sample_start", 0) - overall.get("core:offset", 0) for capture in captures
-    }
-    return np.split(samples, sorted(start for start in starts if 0 < start < len(samples)))
+    tuned = {0: 0.0}
+    for capture in captures:
+        start = max(capture.get("core:sample_start", 0) - overall.get("core:offset", 0), 0)
+        if start < len(samples):
+            tuned[start] = FREQUENCY.check("core:frequency", capture.get("core:frequency")) or 0
+    starts = sorted(tuned)
+    return list(zip(np.split(samples, starts[1:]), map(tuned.__getitem__, starts), strict=True))

@@ -45,6 +45,7 @@ class OpenRecording(param.Parameterized):
 
     def _forget(self) -> None:
         self.files: dict[str, bytes] = {}
+        self.displaced: dict[str, bytes] = {}  # by the last files, which may yet be a calibration
         self.wanted: tuple[str, ...] = ()  # the files that a link names
         self.reading, self.training = Reading(), Training()
         self.analysis: Analysis | None = None
@@ -127,6 +128,8 @@ class OpenRecording(param.Parameterized):
             if self.analysis and "read" not in self._jobs.busy:
                 return self._train(self.analysis)
         else:
+            if changes.get("calibration"):
+                self.files, self.displaced = self.displaced | self.files, {}
             forgotten: dict[str, Any] = {"axes": ""} if changes.keys() & {"array", "x"} else {}
             self.reading = replace(self.reading, **forgotten | changes)
         return self._read()
@@ -158,6 +161,8 @@ class OpenRecording(param.Parameterized):
         is_unchanged = bool(self._incoming) and not is_news
         self._incoming.clear()
         if not is_unchanged:
+            if is_news:
+                self.displaced = {name: held[name] for name in outcome.displaced}
             self._keep({name: held[name] for name in outcome.kept}, outcome)
         elif self.analysis and self.analysis.token != self.token:  # an edit was overtaken
             self._read()

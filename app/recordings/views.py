@@ -47,6 +47,8 @@ def patterns(analysis: Analysis) -> list[Plot]:
 
 def constellations(analysis: Analysis) -> list[Plot]:
     """Up to MOST_DOTS of each filter's held-out outputs, with the symbols scaled to unit power."""
+    if analysis.recording.is_covariance:
+        return []
     s, sent, size = analysis.recording.s, [], 1.0
     if s is not None:
         size = np.sqrt(mean_power(s))
@@ -62,13 +64,13 @@ def constellations(analysis: Analysis) -> list[Plot]:
 
 
 def spectrum(analysis: Analysis) -> list[Plot]:
-    """Capon's spectrum against its true peak. A cell that holds a peak shows that peak."""
+    """Capon's spectrum against its peak. A cell that holds an arrival shows the level there."""
     recording, cosines = analysis.recording, np.linspace(-1, 1, POINTS)
-    levels, peaks = recording.spectrum.at(cosines, cosines), recording.spectrum.peaks
-    for level, p, q in peaks:
+    levels = recording.spectrum.at(cosines, cosines)
+    for p, q, _ in recording.arrivals:
         cell = abs(cosines - q).argmin(), abs(cosines - p).argmin()
-        levels[cell] = max(levels[cell], level)
-    values = to_db(levels / peaks[0][0])
+        levels[cell] = max(levels[cell], recording.spectrum.at(p, q).item())
+    values = to_db(levels / levels.max())
     floor = min(5 * float(np.floor(values.min() / 5)), -5)
     return [
         Map(

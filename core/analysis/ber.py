@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from kronbeam.core.limits import InputError, broadcast, complex_numbers, real_numbers
+from kronbeam.core.limits import Flag, InputError, broadcast, complex_numbers, real_numbers
 from kronbeam.core.numeric import TINY, Complex, Real
 
 MOST_ENUMERATED_TERMS = 10  # six sources
@@ -24,7 +24,7 @@ BINS = 4096
 WORKSPACE = 2**20  # numbers held at once
 
 
-def qpsk_ber(gains: ArrayLike, noise_power: ArrayLike) -> Real:
+def qpsk_ber(gains: ArrayLike, noise_power: ArrayLike, coherent: bool = True) -> Real:
     """The bit error ratio of Gray-coded QPSK at a coherent receiver.
 
     It is the mean, over the interferers' symbols, of Q((|g_0| + Σ_i ±c_i)/σ). The c_i are the real
@@ -33,9 +33,11 @@ def qpsk_ber(gains: ArrayLike, noise_power: ArrayLike) -> Real:
     Args:
         gains: (..., R), each source's complex amplitude at the output, the desired one first.
         noise_power: (...), the variance σ² of the complex noise at the output, not in dB.
+        coherent: With False the receiver slices the output as it comes, and the phase of g_0
+            causes errors too. That is the first release's result, which removed no phase.
 
     Returns:
-        (...), from 0 to 0.5.
+        (...), from 0 to 0.5; up to 1 if not `coherent`.
 
     >>> round(float(qpsk_ber([1], 0.25)), 5)  # Q(2)
     0.02275
@@ -47,7 +49,13 @@ def qpsk_ber(gains: ArrayLike, noise_power: ArrayLike) -> Real:
     if not amplitudes.shape[-1]:
         raise InputError("gains must hold at least the desired source's amplitude")
     broadcast(gains=amplitudes[..., 0], noise_power=noise)
-    return coherent_ber(amplitudes, noise)
+    if Flag().check("coherent", coherent):
+        return coherent_ber(amplitudes, noise)
+    # The imaginary part of g_0 leaks the other bit in, as one more interferer would.
+    desired = amplitudes[..., :1]
+    turned = np.concatenate([abs(desired.real), desired.imag, amplitudes[..., 1:]], axis=-1)
+    errors = coherent_ber(turned, noise)
+    return np.where(desired[..., 0].real < 0, 1 - errors, errors)
 
 
 def coherent_ber(gains: Complex, noise_power: Real) -> Real:

@@ -2,7 +2,8 @@
 
 The model is x_f[k] = a·s[k − lag]·exp(j(2πνk + φ_f)) + interference, in frame f. The search runs
 on the strongest principal components, each scaled to unit power, so a weak source counts as much as
-a jammer. A correction is made only if it explains clearly more than chance would.
+a jammer. A correction is made only if it explains clearly more than chance would. Of readings that
+fit about equally, the one nearest to no correction is taken, and the others are reported.
 """
 
 from collections.abc import Callable, Iterable
@@ -12,65 +13,20 @@ import numpy as np
 from scipy import fft
 
 from kronbeam.core.numeric import TINY, Complex, Index, Real, power
-from kronbeam.core.recordings.moments import covariance, explained, mean_power
+from kronbeam.core.recordings.moments import (
+    MARGIN,
+    NEARLY,
+    covariance,
+    explained,
+    mean_power,
+    rivals,
+)
+from kronbeam.core.recordings.pilot import Pilot
+from kronbeam.core.recordings.tracking import Tracker
 
 MOST_COMPONENTS = 32
-MARGIN = 12  # in log-likelihood: chance gains this much less than once in 10⁵ times
-
-
-@dataclass(frozen=True)
-class Frames:
-    """The lengths (F,) of the frames that lie end to end in a recording of T samples."""
-
-    lengths: Index
-
-    @property
-    def starts(self) -> Index:
-        return np.cumsum(self.lengths) - self.lengths
-
-    @property
-    def times(self) -> Index:
-        """Each sample's number within its frame: (T,)."""
-        return np.arange(self.lengths.sum()) - self.spread(self.starts)
-
-    def spread(self, values: np.ndarray) -> np.ndarray:
-        """One value for each frame → one for each sample."""
-        return np.repeat(values, self.lengths)
-
-    def sums(self, values: np.ndarray) -> np.ndarray:
-        """(..., T) → (..., F)."""
-        return np.add.reduceat(values, self.starts, axis=-1)
-
-
-@dataclass(frozen=True)
-class Pilot:
-    """Symbols that run through all the frames, or start again in each, and repeat if short."""
-
-    symbols: Complex
-    frames: Frames
-    is_preamble: bool = False  # short, but sent only once
-
-    @property
-    def repeats(self) -> bool:
-        return not self.is_preamble and bool(2 * len(self.symbols) <= self.frames.lengths.max())
-
-    @property
-    def runs_through(self) -> bool:
-        lengths = self.frames.lengths
-        return bool(len(lengths) > 1 and 2 * len(self.symbols) > lengths.sum() + lengths.max())
-
-    def at(self, times: Index, frame: Index) -> Complex:
-        """The symbols at these times of these frames; NaN where there is none."""
-        if self.repeats:
-            return self.symbols[times % len(self.symbols)]
-        places = times + self.runs_through * self.frames.starts[frame]
-        exists = (places >= 0) & (places < len(self.symbols))
-        return np.where(exists, self.symbols.take(places, mode="clip"), np.nan)
-
-    def delayed(self, lags: Index) -> Complex:
-        """One symbol for each sample, (T,), given each frame's lag."""
-        frame = self.frames.spread(np.arange(len(lags)))
-        return self.at(self.frames.times - lags[frame], frame)
+ANY_TONE = 0.15  # NEARLY, for a pilot that is a tone: just above the best fit's sidelobes
+MOST_RIVALS = 4
 
 
 @dataclass(frozen=True)
@@ -78,14 +34,30 @@ class Alignment:
     """The fitted model. `pilot` says how the symbols turned out to be laid over the frames."""
 
     pilot: Pilot
-    lags: Index  # (F,), by how many samples x is later than s
-    offset: float  # ν, in cycles a sample
+    lags: Index  # (F,), by how many whole samples x is later than s
+    fractions: Real  # (F,), and by what part of a sample more
     phases: Real  # (F,), radians
-    found: bool  # whether the symbols are in the data at all
+    offset: float = 0  # ν, in cycles a sample
+    wander: Real | float = 0  # (T,), the phase noise in radians
+    unsteadiness: float = 0  # see `Tracker.unsteadiness`
+    found: bool = False  # whether the symbols are in the data at all
+    other_lags: tuple[int, ...] = ()  # that fit nearly as well
+    other_offsets: tuple[float, ...] = ()
 
-    def turns(self, frames: Frames) -> Complex:
+    @property
+    def symbols(self) -> Complex:
+        """One for each sample, (T,); NaN where there is none."""
+        whole = self.pilot.delayed(self.lags)
+        if not self.fractions.any():
+            return whole
+        return np.where(np.isnan(whole), np.nan, self.pilot.between(self.lags, self.fractions)[0])
+
+    @property
+    def turns(self) -> Complex:
         """What the carrier did to each sample: (T,)."""
-        return np.exp(1j * (2 * np.pi * self.offset * frames.times + frames.spread(self.phases)))
+        frames = self.pilot.frames
+        steady = 2 * np.pi * self.offset * frames.times + frames.spread(self.phases)
+        return np.exp(1j * (steady + self.wander))
 
 
 def align(
@@ -93,17 +65,39 @@ def align(
 ) -> Alignment:
     """Fit the model to x (N, T), which is zero where `whole` is false. `lag` fixes the lag."""
     progress("Finding the lag")
+    lag = 0 if lag is None and pilot.is_tone else lag
     search = _Search(x, whole, pilot)
     best = search.best_guess(lag)
     if pilot.repeats and best.merit < whole.sum() / 2:
         once = _Search(x, whole, replace(pilot, is_preamble=True))
         if (guess := once.best_guess(lag)).merit > 1.2 * max(best.merit, 0):
             search, best = once, guess
+    zeros = np.zeros(len(pilot.frames.lengths))
     if best.merit <= 0:
-        none = np.zeros(len(pilot.frames.lengths), dtype=int)
-        return Alignment(pilot, none + (lag or 0), 0, none * 0.0, found=False)
+        return Alignment(pilot, zeros.astype(int) + (lag or 0), zeros, zeros)
+    best, other_lags = search.plainest_lag(best) if lag is None else (best, ())
     progress("Finding the carrier")
-    return Alignment(search.pilot, best.lags, *search.carrier(best), found=True)
+    fit = Alignment(search.pilot, best.lags, zeros, zeros, best.offset, found=True)
+    fit = _tracked(fit, Tracker(search.z, whole & np.isfinite(fit.symbols), pilot.frames))
+    return replace(fit, other_lags=other_lags, other_offsets=best.other_offsets)
+
+
+def _tracked(fit: Alignment, tracker: Tracker) -> Alignment:
+    def with_carrier(fit: Alignment) -> Alignment:
+        offset, phases = tracker.carrier(np.nan_to_num(fit.symbols), start)
+        return replace(fit, offset=offset, phases=phases, wander=0)
+
+    def with_wander(fit: Alignment) -> Alignment:
+        return replace(fit, wander=tracker.wander(np.nan_to_num(fit.symbols) * fit.turns))
+
+    start = fit.offset
+    fit = with_wander(with_carrier(fit))
+    if not fit.pilot.is_tone:
+        fractions = tracker.fractions(fit.pilot, fit.lags, fit.turns)
+        if fractions.any():  # the delay's error had blurred the carrier
+            fit = with_wander(with_carrier(replace(fit, fractions=fractions)))
+    sent, slope = (part * fit.turns for part in fit.pilot.between(fit.lags, fit.fractions))
+    return replace(fit, unsteadiness=tracker.unsteadiness(sent, slope))
 
 
 @dataclass(frozen=True)
@@ -111,6 +105,7 @@ class _Guess:
     lags: Index
     offset: float
     merit: float  # the symbols' energy that the data explain, beyond what chance would
+    other_offsets: tuple[float, ...]
 
 
 class _Search:
@@ -138,6 +133,7 @@ class _Search:
         window = np.arange(-self.lags[-1], self.longest - self.lags[0])
         self.window = np.nan_to_num(pilot.at(window, self.searched[:, None]))
         self.window = np.broadcast_to(self.window, (len(self.searched), len(window)))
+        self.correlations: dict[float, Real] = {}  # by offset
 
     def side_by_side(self, values: Complex) -> Complex:
         return (values[self.places] * self.inside).astype(np.complex64)
@@ -145,27 +141,32 @@ class _Search:
     def symbols(self, lags: Index) -> Complex:
         return np.nan_to_num(self.pilot.delayed(lags)) * self.whole
 
-    def coherent(self, offset: float) -> tuple[Index, Index]:
-        steady = np.exp(-2j * np.pi * offset * self.frames.times)
-        return self.peaks((row * steady for row in self.z), self.window)
+    def coherent(self, offset: float) -> Real:
+        if offset not in self.correlations:
+            steady = np.exp(-2j * np.pi * offset * self.frames.times)
+            self.correlations[offset] = self.correlate((r * steady for r in self.z), self.window)
+        return self.correlations[offset]
 
-    def differential(self) -> tuple[Index, Index]:
+    def differential(self) -> Real:
         """Products of neighbouring samples turn a carrier offset into a constant phase."""
         heard = np.zeros(self.z.shape[1], dtype=complex)
         for weight, row in zip(self.promise, self.z, strict=True):
             heard += weight * row * np.roll(row, 1).conj()
         sent = self.window * np.roll(self.window, 1, axis=1).conj()
-        return self.peaks([heard - heard.mean() * self.whole], sent)
+        return self.correlate([heard - heard.mean() * self.whole], sent)
 
-    def peaks(self, rows: Iterable[Complex], window: Complex) -> tuple[Index, Index]:
-        """The lags that correlate best: one for all frames, and each frame's own."""
+    def correlate(self, rows: Iterable[Complex], window: Complex) -> Real:
+        """The squared correlation in each searched frame, at each lag."""
         size = fft.next_fast_len(window.shape[1])
         sent = fft.fft((window / np.sqrt(mean_power(window) + TINY)).astype(np.complex64), size)
         levels = np.zeros((len(window), len(self.lags)))
         for row in rows:
             matched = fft.ifft(fft.fft(self.side_by_side(row), size).conj() * sent)
             levels += power(matched[:, len(self.lags) - 1 :: -1])
-        levels *= 1 - 0.01 * abs(self.lags) / len(self.lags)  # of equal peaks, the nearest
+        return levels * (1 - 0.01 * abs(self.lags) / len(self.lags))  # of equal peaks, the nearest
+
+    def peaks(self, levels: Real) -> tuple[Index, Index]:
+        """The lags that correlate best: one for all frames, and each frame's own."""
         common = np.full(len(self.frames.lengths), self.lags[levels.sum(axis=0).argmax()])
         own = common.copy()
         own[self.searched] = np.where(
@@ -187,15 +188,19 @@ class _Search:
         tries = choices * np.log(len(self.lags)) + np.log(size) + MARGIN / 2
         merits = levels - (terms + np.sqrt(2 * terms * tries) + tries)
         merits[1:] *= 0.98  # a chirp's lag can pass for an offset
-        top = merits.argmax()
-        return _Guess(lags, float(fft.fftfreq(size)[top]), float(merits[top]))
+        places = rivals(merits, ANY_TONE if self.pilot.is_tone else NEARLY)
+        offsets = fft.fftfreq(size)[places].tolist()
+        offset, *others = sorted(offsets, key=abs)
+        return _Guess(lags, offset, float(merits.max()), tuple(others[:MOST_RIVALS]))
 
     def best_guess(self, lag: int | None) -> _Guess:
         best = self.rated(np.full(len(self.frames.lengths), lag or 0))
         if lag is None:
-            best = self.best_of(best, *self.differential(), *self.coherent(0))
+            best = self.best_of(
+                best, *self.peaks(self.differential()), *self.peaks(self.coherent(0))
+            )
             if best.offset:
-                best = self.best_of(best, *self.coherent(best.offset))
+                best = self.best_of(best, *self.peaks(self.coherent(best.offset)))
         return best
 
     def best_of(self, best: _Guess, *others: Index) -> _Guess:
@@ -208,41 +213,20 @@ class _Search:
                     best = guess
         return best
 
-    def carrier(self, guess: _Guess) -> tuple[float, Real]:
-        """The offset and phases of the simplest model that no fuller one clearly beats."""
-        known = np.isfinite(self.pilot.delayed(guess.lags)) & self.whole
-        self.z[:, ~known] = 0
-        symbols, count = self.symbols(guess.lags), len(guess.lags)
-        inverse = np.linalg.pinv(covariance(self.z), hermitian=True)
-
-        def fit(has_offset: bool, has_phases: bool) -> tuple[float, float, Real]:
-            offset, phases = guess.offset * has_offset, np.zeros(count)
-            for _ in range(4 if has_offset else 1):
-                sent = symbols * np.exp(2j * np.pi * offset * self.frames.times)
-                heard = np.array([self.frames.sums(row * sent.conj()) for row in self.z])
-                if has_phases:
-                    main = np.linalg.eigh(covariance(heard))[1][:, -1]
-                    for _ in range(3):
-                        phases = np.angle(main.conj() @ inverse @ heard)
-                        main = heard @ np.exp(-1j * phases)
-                y = (inverse @ heard @ np.exp(-1j * phases)).conj() @ self.z
-                sent *= self.frames.spread(np.exp(1j * phases))
-                misfit = max(1 - explained(y, sent), 1e-13)
-                fitted = offset
-                if has_offset:
-                    offset += self.drift(y * sent.conj(), power(symbols))
-            cost = has_offset * MARGIN + has_phases * (count + MARGIN)
-            return known.sum() * np.log(misfit) + cost, fitted, phases - phases[0]
-
-        models = [(o, p) for o in (False, True) for p in (False, True)[: min(count, 2)]]
-        _, offset, phases = min((fit(*model) for model in models), key=lambda fit: fit[0])
-        return offset, phases
-
-    def drift(self, errors: Complex, weights: Real) -> float:
-        """The slope of the errors' phase within the frames, in cycles a sample."""
-        frames = self.frames
-        middles = frames.sums(weights * frames.times) / (frames.sums(weights) + TINY)
-        times, sums = frames.times - frames.spread(middles), frames.sums(errors)
-        across = (errors * frames.spread(np.exp(-1j * np.angle(sums)))).imag
-        gain = abs(sums).sum() / weights.sum()
-        return float(across @ times / (2 * np.pi * gain * (weights @ times**2) + TINY))
+    def plainest_lag(self, guess: _Guess) -> tuple[_Guess, tuple[int, ...]]:
+        """Of the lags that fit about equally, as an echo's does, the smallest; and the others."""
+        if np.ptp(guess.lags):
+            return guess, ()
+        levels = self.coherent(guess.offset).sum(axis=0)
+        distinct = {int(guess.lags[0]): self.symbols(guess.lags)}
+        for lag in self.lags[rivals(levels - np.median(levels))][: 4 * MOST_RIVALS].tolist():
+            symbols = self.symbols(np.full_like(guess.lags, lag))
+            # A period on, a pilot is the same reading again; so is the other side of half a sample.
+            if all(abs(lag - n) > 1 and explained(symbols, distinct[n]) < 0.3 for n in distinct):
+                distinct[lag] = symbols
+            if len(distinct) > MOST_RIVALS:
+                break
+        lag, *others = sorted(distinct, key=abs)
+        if lag != guess.lags[0]:
+            guess = self.rated(np.full_like(guess.lags, lag))
+        return guess, tuple(others)

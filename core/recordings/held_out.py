@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kronbeam.core.design.filters import Filter, Tuning
-from kronbeam.core.limits import Number, check_keys, instance, limits_of, real_numbers
+from kronbeam.core.limits import InputError, Number, check_keys, instance, limits_of, real_numbers
 from kronbeam.core.methods import method_keys
 from kronbeam.core.numeric import TINY, Complex, to_db
 from kronbeam.core.recordings.moments import mean_power
@@ -78,6 +78,8 @@ def hold_out(
     check_keys("", tuning, limits_of(Tuning), ())
     array, x, s = recording.array, recording.x, recording.s
     count = snapshot_limit(recording).check("snapshots", snapshots) or x.shape[1] // 2
+    if recording.is_covariance and snapshots is not None:
+        raise InputError("snapshots cannot be chosen from a covariance matrix")
     if methods is None:
         methods = (*(() if s is None else TRAINED), *(() if directions is None else ("mvdr",)))
     if directions is not None:

@@ -5,10 +5,13 @@ from typing import Any
 import numpy as np
 from scipy.special import betainc
 
-from kronbeam.core.numeric import TINY, Complex, Real, power
+from kronbeam.core.numeric import TINY, Complex, Index, Real, power
 
 PIECE = 2**14  # snapshots at a time, so that no copy of x is made
 CHANCE = 1e-3
+MARGIN = 12  # in log-likelihood: chance gains this much less than once in 10⁵ times
+NEARLY = 0.7  # of the best fit: a reading above this is its rival
+SNAPSHOTS_AN_ELEMENT = 32  # assumed to be behind a covariance matrix that comes without them
 LEAST_EXPLAINED = 0.05
 FEWEST_TO_JUDGE = 16
 
@@ -22,6 +25,43 @@ def covariance(x: Complex) -> Complex:
     """R = xxᴴ/K: (N, N)."""
     pieces = (x[:, start : start + PIECE] for start in range(0, x.shape[1], PIECE))
     return sum(piece @ piece.conj().T for piece in pieces) / x.shape[1]  # type: ignore[return-value]
+
+
+def coherence(covariance: Complex) -> Complex:
+    """The covariance of rows scaled to unit power, loaded just enough to have an inverse."""
+    sizes = np.sqrt(covariance.diagonal().real) + TINY
+    return covariance / sizes / sizes[:, None] + 1e-9 * np.eye(len(sizes), dtype=complex)
+
+
+def rivals(levels: Real, share: float = NEARLY) -> Index:
+    """The places of the highest level and of the peaks that reach `share` of it, highest first."""
+    is_rival = (levels >= np.roll(levels, 1)) & (levels > np.roll(levels, -1))
+    is_rival &= levels >= share * levels.max()
+    is_rival[levels.argmax()] = True
+    places = np.flatnonzero(is_rival)
+    return places[np.argsort(-levels[places])]
+
+
+def independent_count(x: Complex, covariance: Complex) -> int:
+    """How many independent snapshots x is worth: fewer than K if its noise is oversampled."""
+    quiet = np.linalg.eigh(covariance)[1][:, np.count_nonzero(covariance.diagonal() == 0)]
+    spectrum = power(np.fft.fft(quiet.conj() @ x[:, :PIECE]))
+    # White noise has a periodogram whose mean square is twice its squared mean.
+    share = 2 / np.mean((spectrum / spectrum.mean()) ** 2) if spectrum.any() else 1
+    return max(1, round(x.shape[1] * min(share, 1)))
+
+
+def signal_count(values: Real, count: int) -> int:
+    """How many of a covariance's eigenvalues, ascending, stand above its noise.
+
+    From `count` snapshots, those of noise reach (1 + √(N/K))² times their mean. A quarter more
+    allows for elements whose noise is not quite equal.
+    """
+    few, many = sorted((len(values), count))
+    values = np.maximum(values[-few:], 1e-8 * values[-1])
+    means = np.cumsum(values) / np.arange(1, few + 1)
+    stands_out = values > 1.25 * (1 + np.sqrt(few / many)) ** 2 * means
+    return few - int(stands_out.argmax()) if stands_out.any() else 0
 
 
 def condensed(x: Complex, s: Complex) -> tuple[Complex, Complex]:

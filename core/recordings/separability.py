@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kronbeam.core.numeric import TINY, Complex, Index, Real, power
+from kronbeam.core.numeric import TINY, Complex, Index, Real, power, to_db
 from kronbeam.core.recordings import moments
 from kronbeam.core.recordings.receiver import Receiver
 
@@ -43,18 +43,32 @@ class Measurement:
     """A response (N,), with the directions in which it cannot be trusted.
 
     Those are the dead elements, and the steering vectors of interferers strong enough to leak into
-    the estimate. Without symbols, the response is the covariance's first principal component.
+    the estimate. It is given the covariance of `count` snapshots, and the desired source's
+    `signature`. Without one, the response is the covariance's first principal component.
+
+    `own_loss_db` is the SINR lost to what the symbols leave over along the response itself, and
+    `left` is that power against the source's.
     """
 
-    def __init__(self, x: Complex, s: Complex | None, array: Receiver) -> None:
-        self._is_rough = False
+    def __init__(
+        self, covariance: Complex, count: int, signature: Complex | None, array: Receiver
+    ) -> None:
+        self._is_rough, self.left, self.own_loss_db = False, 0.0, 0.0
         self._doubtful = np.eye(array.size, dtype=complex)[:, list(array.dead)]
-        if s is None:
-            values, vectors = np.linalg.eigh(moments.covariance(x))
+        covariance = covariance * np.outer(array.alive, array.alive)
+        if signature is None:
+            values, vectors = np.linalg.eigh(covariance)
             self._estimate = vectors[:, -1] * np.sqrt(values[-1])
             return
-        self._estimate = moments.signature(x, s)
-        errors, directions = moments.signature_errors(x, self._estimate)
+        self._estimate = signature * array.alive
+        own, live = (
+            np.outer(self._estimate, self._estimate.conj()),
+            np.ix_(array.alive, array.alive),
+        )
+        self.left, self.own_loss_db = _left_along(signature[array.alive], covariance[live], count)
+        # What is left along the response changes its size, and not its shape.
+        errors, directions = np.linalg.eigh((covariance - (1 + self.left) * own) / count)
+        errors = np.maximum(errors, 0)
         loud = errors > 10 * np.median(errors)
         loud[: array.size - array.size // 4] = False
         loud &= errors > MOST_LEAK * power(self._estimate.conj() @ directions[:, ~loud]).sum()
@@ -76,6 +90,26 @@ class Measurement:
             filled = trusted + belief * doubtful @ (nearest @ doubtful.conj())
         matrix = filled if min(places.shape) > 1 else trusted
         return Response(matrix.reshape(places.shape), self._is_rough)
+
+
+def _left_along(response: Complex, covariance: Complex, count: int) -> tuple[float, float]:
+    """The unexplained power that no filter tells from the source's, against it; and its cost in dB.
+
+    It costs nothing here if noise accounts for it, or a source nearby. The symbols then take a
+    whole signal out of the covariance, whereas a fault of timing or phase leaves part of it in.
+    """
+    values, vectors = np.linalg.eigh(covariance - np.outer(response, response.conj()))
+    values = np.maximum(values, 1e-8 * covariance.trace().real + TINY)
+    seen = power(response.conj() @ vectors)
+    sinr, noise = (seen / values).sum(), values[(len(values) - 1) // 2]
+    before = moments.signal_count(np.linalg.eigvalsh(covariance), count)
+    if (
+        count < 2 * len(values)
+        or not 0 < before <= moments.signal_count(values, count)
+        or sinr < 1e-9
+    ):
+        return 0, 0
+    return 1 / sinr, float(to_db(sinr / (noise * (seen / values**2).sum())))
 
 
 def is_clearly_better(other: Response, own: Response) -> bool:

@@ -11,7 +11,7 @@ from kronbeam.app.files import from_token
 from kronbeam.app.files.reference import RecordingNeededError
 from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.core import hold_out, prepare
-from tests.app.test_recordings import pair
+from tests.app.test_recordings import iq, pair
 from tests.array_files import npy, npz
 from tests.captures import Capture
 from tests.live import wait_until
@@ -102,6 +102,29 @@ def test_files_arrive_one_by_one_and_a_link_asks_for_them_again(visit):
     expect(screen(other).locator(".question")).to_contain_text("and pilot.npy")
     choose(other, files)
     expect_scores(other, trials)
+
+
+def test_a_raw_file_takes_a_channel_map_and_a_calibration(app):
+    wired = np.arange(32)[::-1]
+    gains = np.exp(2j * np.arange(32) ** 2)[:, None]
+    ahead = gains * Capture(8, 4, 400, [(0, 0, 0)]).x
+    assert ".cf32" in app.page.locator("#file").get_attribute("accept")
+    choose(app, {"rx.cf32": iq((gains * C.x[wired]).T).tobytes()})
+    press(app, "8x4: 8 across, 4 high")
+    expect(screen(app).locator("aside")).to_contain_text("need a calibration")
+    choose(app, {"ahead.npy": npy(ahead)})
+    press(app, "8x4: 8 across, 4 high")
+    screen(app).get_by_label("Calibration").select_option("ahead.npy")
+    expect(screen(app).locator(".report")).to_contain_text("(0.500, 0.400) at 0.0 dB")
+    screen(app).get_by_label("Channel map").fill(", ".join(map(str, wired)))
+    app.page.keyboard.press("Enter")
+    expect(screen(app).locator(".report")).to_contain_text("(−0.500, −0.400) at 0.0 dB")
+    wait_until(lambda: linked(app)["calibration"] == "ahead.npy")
+
+    choose(app, {"R.npy": npy(np.cov(gains * C.x[wired]))})
+    press(app, "8x4: 8 across, 4 high")
+    expect(screen(app).locator(".report")).to_contain_text("Read a covariance matrix")
+    expect(screen(app).locator(".report")).to_contain_text("(−0.500, −0.400) at 0.0 dB")
 
 
 def test_a_recording_s_map_can_be_enlarged_and_its_zoom_undone(app):

@@ -55,6 +55,20 @@ def test_a_link_s_file_is_asked_for_and_never_read(visitor, tmp_path):
         visitor.opened.expect(RecordingNeededError(("a",), {"order": 1}))
 
 
+def test_choosing_a_calibration_brings_back_the_recording_that_it_displaced(visitor):
+    opened = visitor.opened
+    opened.add("ahead.npy", npy(Capture(4, 3, 200, [(0, 0, 0)]).grid))
+    visitor.pool.finish()
+    assert (list(opened.files), list(opened.displaced)) == (["ahead.npy"], ["a.npz"])
+    opened.edit(calibration="ahead.npy")
+    visitor.pool.finish()
+    assert opened.analysis.files == ("a.npz", "ahead.npy")
+    assert "calibration gain" in " ".join(opened.analysis.recording.notes)
+    opened.remove("ahead.npy")
+    visitor.pool.finish()
+    assert (opened.analysis.files, opened.reading.calibration) == (("a.npz",), "")
+
+
 def test_too_much_is_refused_at_once(visitor):
     with pytest.raises(InputError, match="48 MB in all"):
         visitor.opened.add("b.sigmf-data", bytes(recording.MOST_BYTES))

@@ -91,3 +91,12 @@ def test_a_common_phase_costs_a_coherent_receiver_nothing(scenario):
     sent = transmit(scenario, result, 50_000)
     assert sent.wrong_bits.sum() / sent.bits == pytest.approx(expected, rel=0.15, abs=1e-4)
     assert abs(np.angle(np.vdot(sent.sent, sent.received))) < 0.02
+
+
+@pytest.mark.parametrize("desired", [1, np.exp(0.6j), -0.4 + 1j, 1j])
+def test_a_receiver_that_is_not_coherent_slices_the_output_as_it_comes(desired):
+    gains, rng = np.array([desired, 0.3 - 0.2j]), np.random.default_rng(0)
+    bits = rng.choice([-1, 1], size=(2, 100_000, 2))
+    y = gains @ (bits @ [1, 1j]) + 0.5 * rng.normal(size=(100_000, 2)) @ [1, 1j]
+    counted = np.mean(np.sign([y.real, y.imag]) != bits[0].T)
+    assert qpsk_ber(gains, 0.25, coherent=False) == pytest.approx(counted, abs=0.004)
