@@ -43,6 +43,7 @@ def _sheet(analysis: Analysis, panel: str) -> Sheet:
     groups = [VIEWS[name](analysis) for name in (VIEWS if view == COMPARISON else [view])]
     if not any(groups):
         _need_filters(analysis)
+        raise InputError("a covariance matrix has no samples for a constellation")
     if view == COMPARISON:
         groups[2:] = [groups[2] + groups[3]]  # the spectrum and separability share a row
     remarks = [note for note in analysis.recording.notes if "simulated" in note]

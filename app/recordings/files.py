@@ -26,7 +26,6 @@ from kronbeam.app.recordings.variables import (
     find_gains,
     find_snapshots,
     find_symbols,
-    holds_only_symbols,
 )
 from kronbeam.core import InputError
 from kronbeam.core.array.antenna import SIDE
@@ -99,7 +98,7 @@ def as_channels(files: Mapping[str, Variables]) -> Variables:
     capture = Variables()
     for number, name in enumerate(names):
         values, *others = files[name].values()
-        if others or not holds_only_symbols(files[name]):
+        if others or values.squeeze().ndim > 1:
             raise InputError(f"{name}: of several files, each must hold one channel and no more")
         capture[f"x.{number}"] = values
     listed = ", ".join(names if len(names) < 5 else [*names[:3], "…", names[-1]])

@@ -70,9 +70,12 @@ class RecordingScreen(SceneForm):
             is_current = analysis and analysis.training == recording.training
             plotted.show(recording.plots, analysis.scenario if analysis and is_current else None)
             upper = ("spectrum", "patterns") if is_blind else ("patterns",)
-            options = {title: key for key, title in TITLES.items() if key not in upper}
+            is_covariance = bool(analysis and analysis.recording.is_covariance)
+            hidden = (*upper, *["constellations"] * is_covariance)
+            options = {title: key for key, title in TITLES.items() if key not in hidden}
             if options != self._tabs.options:
-                self._tabs.param.update(options=options, value="constellations")
+                first = "separability" if is_covariance else "constellations"
+                self._tabs.param.update(options=options, value=first)
             self._upper.choose(*upper)
             self._lower.choose(self._tabs.value)
         self._changed()

@@ -23,7 +23,6 @@ META, DATA, COLLECTION = ".sigmf-meta", ".sigmf-data", ".sigmf-collection"
 ARCHIVES = (".sigmf", ".sigmf.gz", ".sigmf.xz", ".sigmf.zip")
 SUFFIXES = (META, DATA, COLLECTION, *ARCHIVES)
 SAME_FREQUENCY = 0.01  # a change this small moves no direction cosine by more
-FREQUENCY = Number(-1e15, 1e15, optional=True)
 MOST_BANDS = 1000
 MOST_META_BYTES = 2**20
 
@@ -64,6 +63,8 @@ def read_sigmf(name: str, beside: Beside, found: Variables) -> Variables:
                 )
             band = "".join(f"_{each / 1e6:g}MHz" for each in own if each != bands[0])
             found[f"x{band}.{number}"] = side_by_side(parts, found.notes)
+        if found["x.1"].shape[1] == 1:  # one stream, whose captures must not pass for channels
+            found["x"] = np.vstack([found.pop(key) for key in list(found) if key.startswith("x.")])
         if len(bands) > 1:
             found.warnings.append(
                 f"The captures are at {_megahertz(bands)}, and a spacing in wavelengths holds at "
@@ -193,6 +194,7 @@ def _captures(stem: str, beside: Beside, found: Variables) -> list[tuple[np.ndar
     for capture in captures:
         start = max(capture.get("core:sample_start", 0) - overall.get("core:offset", 0), 0)
         if start < len(samples):
-            tuned[start] = FREQUENCY.check("core:frequency", capture.get("core:frequency")) or 0
+            hertz = capture.get("core:frequency")
+            tuned[int(start)] = hertz if isinstance(hertz, int | float) and abs(hertz) < 1e15 else 0
     starts = sorted(tuned)
     return list(zip(np.split(samples, starts[1:]), map(tuned.__getitem__, starts), strict=True))

@@ -13,7 +13,7 @@ from kronbeam.app.recordings import raw, sigmf
 from kronbeam.app.recordings.analysis import Analysis
 from kronbeam.app.recordings.files import as_channels, read_file, to_recording
 from kronbeam.app.recordings.settings import Reading, Training
-from kronbeam.app.recordings.variables import holds_only_symbols, names_symbols, series_of
+from kronbeam.app.recordings.variables import holds_only_symbols, series_of
 from kronbeam.app.recordings.views import VIEWS
 from kronbeam.core import InputError
 from kronbeam.core.recordings.held_out import Trial, snapshot_limit
@@ -134,12 +134,7 @@ def _sort(files: Mapping[str, bytes], outcome: Outcome) -> dict[str, _Read]:
                 outcome.tables.append(name)
             else:
                 read = _Read(list(parts), variables)
-                is_symbols = (
-                    names_symbols(name)
-                    if variables.is_interleaved
-                    else holds_only_symbols(variables)
-                )
-                kind = "symbols" if is_symbols else "capture"
+                kind = "symbols" if holds_only_symbols(variables, name) else "capture"
                 kind = "calibration" if outcome.reading.calibration in parts else kind
                 outcome.displaced += parts
                 rivals = filter(None, (read, found.get(kind)))

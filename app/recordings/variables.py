@@ -31,14 +31,17 @@ def series_of(name: str) -> tuple[str, int]:
     return found[1].rstrip("_.- ") + found[3] or "frames", int(found[2])
 
 
-def names_symbols(name: str) -> bool:
+def _names_symbols(name: str) -> bool:
     """Whether it is a name that people give to what was sent."""
     return bool(_SYMBOLS.search(name))
 
 
-def holds_only_symbols(variables: Variables) -> bool:
-    """Whether there is nothing that could be several elements' samples."""
-    return not _candidates(_groups(variables))
+def holds_only_symbols(variables: Variables, file_name: str = "") -> bool:
+    """Whether it has no snapshots. A raw stream or numbered vectors are told by their names."""
+    if not all(map(_is_vector, variables.values())):
+        return False
+    may_be_channels = variables.is_interleaved or _candidates(_groups(variables))
+    return _names_symbols(file_name) or not may_be_channels
 
 
 def side_by_side(channels: Sequence[np.ndarray], notes: list[str]) -> np.ndarray:
@@ -92,7 +95,7 @@ def _candidates(groups: dict[str, Frames]) -> dict[str, Frames]:
     return {key: each for key, each in groups.items() if not all(map(_is_vector, each))} or {
         key: each
         for key, each in groups.items()
-        if len(each) > 1 and each[0].size >= FEWEST_SAMPLES and not names_symbols(key)
+        if len(each) > 1 and each[0].size >= FEWEST_SAMPLES and not _names_symbols(key)
     }
 
 

@@ -81,8 +81,9 @@ def element_warnings(faults: Faults, array: Receiver) -> list[str]:
         ]
         warnings.append(f"Put the channels in step: against the others, {_listed(delays)}.")
     elif faults.delays.any():
+        spread = _samples(float(np.ptp(faults.delays)))
         warnings.append(
-            f"The channels are late against each other by up to {_samples(float(np.ptp(faults.delays)))}. "
+            f"The channels are late against each other by up to {spread}. "
             "No majority is in step, so they were left as they are."
         )
     if (noisy := faults.noisy & ~faults.unused).any():

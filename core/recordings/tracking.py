@@ -95,7 +95,7 @@ class Tracker:
         return best
 
     def delay_step(self, sent: Complex, slope: Complex, pooled: bool) -> Real:
-        """One Gauss–Newton step for the frames' common delay or for each one's, with its gain free."""
+        """One Gauss–Newton step for one delay, or for each frame's. The gains are left free."""
         sums, y = self.frames.sums, self.output(sent)
         energy = sums(power(sent)) + TINY
         slope = slope - sent * self.frames.spread(sums(slope * sent.conj()) / energy)

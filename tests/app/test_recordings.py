@@ -133,6 +133,10 @@ FORMS = {
     "sigmf": (pair("a", C.x, starts=(0, 200)) | pair("s", C.s[None]), "--symbols s.sigmf-data"),
     "archive": ({"a.sigmf": tar(pair("a.1", C.x, "ci16_be")), **PILOT}, "--symbols s.npy"),
     "collection": (CHANNELS | PILOT, "--symbols s.npy"),
+    "pilot in captures": (
+        {"a.npy": npy(C.x)} | pair("p", C.s[None], starts=(0, 99)),
+        "--symbols p",
+    ),
     "uneven": (CHANNELS | pair(3, np.tile(C.x[3:4], 2)[:, :608]) | PILOT, "--symbols s.npy"),
     "gzip": ({"a.sigmf.gz": gzip.compress(tar(pair("a", C.x))), **PILOT}, "--symbols s.npy"),
     "xz": ({"a.sigmf.xz": lzma.compress(tar(pair("a", C.x))), **PILOT}, "--symbols s.npy"),
@@ -226,6 +230,7 @@ def test_without_symbols_it_offers_the_spectrum_and_mvdr(run):
         ({"a.npy": npy(C.x), "g.npy": npy(C.hiss)}, "--calibration g.npy", "no source stands"),
         ({"a.npz": npz(x=np.cov(C.x), s=C.s)}, "", "covariance matrix, which has no samples"),
         ({"a.npy": npy(np.cov(C.x))}, "--look 0 0 --snapshots 5", "from a covariance matrix"),
+        ({"a.npy": npy(np.cov(C.x))}, "--look 0 0 -o a.png --panel constellations", "no samples"),
         (FORMS["npz"][0], "--snapshots 600", "from 1 to 596"),
         (FORMS["npz"][0], "-o ./a.npz", "must not replace"),
         ({"a.sigmf-meta": pair("a", C.x)["a.sigmf-meta"]}, "", "'a.sigmf-data' is needed too"),
@@ -280,7 +285,9 @@ def test_running_out_of_memory_gives_one_line(run, monkeypatch):
     ]
 
 
-@pytest.mark.parametrize("form", ["iq last", "variables", "cf32", "raw channels", "zip"])
+@pytest.mark.parametrize(
+    "form", ["iq last", "variables", "cf32", "raw channels", "pilot in captures"]
+)
 def test_uploads_are_read_as_the_command_reads_them(form):
     files = FORMS[form][0]
     assert "4x3" in upload(files).obstacle.options or form == "cf32"

@@ -31,7 +31,7 @@ def assert_lists(recording, sources, decibels=0.5):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("kinds", "each", "least_right"),
-    [([()], 40, 1), (SINGLES, 3, 0.8), (PAIRS, 1, 0.7)],
+    [([()], 80, 1), (SINGLES, 6, 0.8), (PAIRS, 1, 0.7)],
     ids=["clean", "alone", "in pairs"],
 )
 def test_random_captures_come_out_right_or_with_the_cause(kinds, each, least_right):
