@@ -30,7 +30,7 @@ def covariance(x: Complex) -> Complex:
 def coherence(covariance: Complex) -> Complex:
     """The covariance of rows scaled to unit power, loaded just enough to have an inverse."""
     sizes = np.sqrt(covariance.diagonal().real) + TINY
-    return covariance / sizes / sizes[:, None] + 1e-9 * np.eye(len(sizes), dtype=complex)
+    return np.asarray(covariance / sizes / sizes[:, None] + 1e-9 * np.eye(len(sizes)))
 
 
 def rivals(levels: Real, share: float = NEARLY) -> Index:
