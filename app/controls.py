@@ -10,12 +10,14 @@ from dataclasses import replace
 from typing import Any
 
 from kronbeam.app.exports.settings import SIZES, TABLES
+from kronbeam.app.wording import SCORE_NAMES
 from kronbeam.core import METHODS
 from kronbeam.core.array.table import BUILT_IN
 from kronbeam.core.design.tuning import SETTINGS, control_of
 from kronbeam.core.limits import Control as Control
 from kronbeam.core.limits import named_after as named_after
 from kronbeam.core.methods import settings_of
+from kronbeam.core.scenario.numeric_fields import value_at
 
 
 def _setting(name: str) -> Control:
@@ -31,6 +33,14 @@ def _setting(name: str) -> Control:
 
 def _axes(axes: str) -> Callable[[Any], bool]:
     return lambda scenario: scenario.display.axes == axes
+
+
+def _has_chance(scenario: Any) -> bool:
+    """Whether the seed draws snapshots or faults anywhere along the sweep, or seeds are in use."""
+    drawn = ("snapshots", "array.gain_error_db", "array.phase_error_deg")
+    display = scenario.display
+    is_drawn = display.sweep in drawn or any(value_at(scenario, path) for path in drawn)
+    return is_drawn or display.sweep_seeds > 1
 
 
 METHODS_CONTROL = Control(
@@ -105,6 +115,14 @@ FORMER_PATHS = {"local.angles": "display.axes"}  # lesson files may still name t
 VIEW_CONTROLS: dict[str, dict[str, Control]] = {
     "danger": {"options.measure": Control("Score", choices={"sinr_db": "SINR", "ber": "BER"})},
     "steps": {"start": control_of("start")},
+    "sweep": {
+        "display.sweep": Control("Vary"),
+        "display.sweep_measure": Control("Score", choices=SCORE_NAMES),
+        "display.sweep_from": Control("From", 1, curve=0),
+        "display.sweep_to": Control("To", 1, curve=0),
+        "display.sweep_points": Control("Points", curve=0),
+        "display.sweep_seeds": Control("Seeds", curve=0, matters=_has_chance),
+    },
     "weights": {"options.paint": Control("Colour")},
     "solid": {"options.solid": Control("Method", choices={k: m.label for k, m in METHODS.items()})},
 }

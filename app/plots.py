@@ -103,13 +103,14 @@ class Plot:
 
 @dataclass(frozen=True, kw_only=True)
 class Chart(Plot):
-    """On a polar chart x is the angle in degrees."""
+    """On a polar chart x is the angle in degrees. A curve has a gap where its y is NaN."""
 
     x: Axis
     y: Axis
     series: tuple[Series, ...]
     rules: tuple[Rule, ...] = ()
     shape: Literal["wide", "square", "polar"] = "wide"
+    sets: str = ""  # the path of the scene's field that a click sets to x
 
 
 @dataclass(frozen=True, kw_only=True)

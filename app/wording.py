@@ -2,10 +2,26 @@
 
 from kronbeam.core import Scenario
 from kronbeam.core.design.tuning import captions_of
+from kronbeam.core.limits import named_after
 from kronbeam.core.methods import settings_of
+from kronbeam.core.scenario.records import source_label
 from kronbeam.core.scenario.records import source_title as source_title  # released here
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+SCORE_NAMES = {"sinr_db": "SINR", "ber": "BER", "mse": "MSE", "flops": "Flops"}
+# Any other field is named after its path.
+_FIELD_NAMES = {
+    "rho": "ρ",
+    "snr_db": "SNR",
+    "snapshots": "Snapshots K",
+    "n_h": "Row length",
+    "n_v": "Column length",
+    "d_h": "Horizontal spacing (λ)",
+    "d_v": "Vertical spacing (λ)",
+    "p": "p",
+    "q": "q",
+}
+_UNITS = {"db": " (dB)", "deg": " (°)", "hz": " (Hz)", "ohms": " (Ω)"}
 
 
 def fixed(value: float | None, unit: str = "", digits: int = 1, signed: bool = False) -> str:
@@ -49,6 +65,20 @@ def count(value: float) -> str:
         if value >= size:
             return f"{value / size:.3g}{prefix}"
     return f"{value:.3g}"
+
+
+def field_name(path: str) -> str:
+    """A field's name with its unit.
+
+    >>> field_name("sources.2.azimuth_deg"), field_name("snr_db")
+    ('Interferer 2: Azimuth (°)', 'SNR (dB)')
+    """
+    *groups, name = path.split(".")
+    stem, _, suffix = name.rpartition("_")
+    unit = _UNITS.get(suffix, "")
+    words = _FIELD_NAMES.get(name) or named_after(stem if unit else name).label
+    is_source = len(groups) == 2 and groups[1].isdecimal()
+    return (f"{source_label(int(groups[1]))}: " if is_source else "") + words + unit
 
 
 def settings_line(scenario: Scenario) -> str:

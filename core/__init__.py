@@ -16,8 +16,8 @@ Regularisation calms it.
 >>> round(evaluate(edit(scene, {"rho": 0.5}))["kmmse"].sinr_db)
 34
 
-`train` designs from your own snapshots, `array_factor` gives patterns, and `against_snr` and
-`against_direction` sweep. Bad input raises `InputError`.
+`train` designs from your own snapshots, `array_factor` gives patterns, and `against` sweeps any
+number of the scene. Bad input raises `InputError`.
 """
 
 from kronbeam.core.analysis.beam import BeamFigures, beam_figures
@@ -29,7 +29,7 @@ from kronbeam.core.analysis.patterns import array_factor, power_pattern, sub_arr
 from kronbeam.core.analysis.peak import Peak, true_peak
 from kronbeam.core.analysis.results import Result
 from kronbeam.core.analysis.starts import better_start
-from kronbeam.core.analysis.sweeps import against_direction, against_snr, best_rho
+from kronbeam.core.analysis.sweeps import against, against_direction, against_snr, best_rho
 from kronbeam.core.array.antenna import Array
 from kronbeam.core.array.coupling import Coupling
 from kronbeam.core.array.geometry import khatri_rao, steering, to_angles, to_cosines
@@ -63,6 +63,7 @@ __all__ = [
     "SinrBudget",
     "Source",
     "Tuning",
+    "against",
     "against_direction",
     "against_snr",
     "array_factor",

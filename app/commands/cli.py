@@ -61,8 +61,24 @@ def _parser() -> argparse.ArgumentParser:
     )
     _add_figure_options(snapshot)
     snapshot.add_argument(
-        "--table", help="for a CSV: weights (default), factors, patterns, cuts or ber"
+        "--table",
+        help="for a CSV: weights (default), factors, patterns, cuts, ber, danger or sweep",
     )
+
+    sweep = commands.add_parser(
+        "sweep", help="score a scene as one field varies", argument_default=argparse.SUPPRESS
+    )
+    add = sweep.add_argument
+    add("file", help=scene_help)
+    add("--vary", metavar="PATH", help="such as array.n_h or sources.1.p (default: FILE's sweep)")
+    add("--from", type=float, metavar="A", help="default: the field's lowest value")
+    add("--to", type=float, metavar="B", help="default: its highest")
+    add("--points", type=int, metavar="N", help="at most (default: 101)")
+    add("--measure", help="sinr_db (default), ber, mse or flops")
+    add("--seeds", type=int, metavar="N", help="average over this many (default: 1)")
+    add("--json", action="store_true", help="print JSON")
+    add("-o", "--out", type=Path, help="ends in .png, .svg, .pdf, .html or .csv")
+    _add_figure_options(sweep)
 
     _add_train_options(
         commands.add_parser(

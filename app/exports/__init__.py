@@ -9,6 +9,7 @@ from kronbeam.app.exports.data import render_archive, render_csv
 from kronbeam.app.exports.figure import render_figure
 from kronbeam.app.exports.settings import FIGURE_FORMATS, Export
 from kronbeam.app.exports.sheet import Sheet, scene_sheet
+from kronbeam.app.exports.sweeps import danger_csv, sweep_csv
 from kronbeam.app.files import write_scenario
 from kronbeam.app.files.saving import csv_bytes, file_stem
 from kronbeam.app.views import Options, Request
@@ -35,6 +36,10 @@ def export_scene(
     match export.format:
         case "gif":
             return render_gif(request, export)
+        case "csv" if export.table == "danger":
+            return danger_csv(request)
+        case "csv" if export.table == "sweep":
+            return sweep_csv(scenario)
         case "csv":
             return render_csv(request, export.table)
         case "npz" | "mat":

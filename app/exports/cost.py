@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from kronbeam.app.exports.animation import FRAMES, MOST_POINTS
-from kronbeam.app.exports.settings import COMPARISON, SIZES, Export
+from kronbeam.app.exports.settings import COMPARISON, SIZES, VIEW_TABLES, Export
 from kronbeam.app.exports.sheet import views_of
 from kronbeam.app.jobs.forecast import Forecast
 from kronbeam.app.render.frame import MapFrame
 from kronbeam.app.views import PATTERNS, Options, design_forecast, view_forecast
-from kronbeam.app.views.ber_curve import BER_CURVE
 from kronbeam.core import Scenario
 from kronbeam.core.studies import Run
 
@@ -63,7 +62,9 @@ def _scene(
         )
     if export.format in ("csv", "npz", "mat"):
         tables = (export.table,) if export.format == "csv" else ("patterns", "ber")
-        total += view_forecast(BER_CURVE.key, scenario) if "ber" in tables else Forecast(0)
+        total = sum(
+            (view_forecast(key, scenario, options) for key in tables if key in VIEW_TABLES), total
+        )
         return total + (Forecast(0.05 * methods, 20) if "patterns" in tables else Forecast(0))
     view, _, one_plot = export.panel.partition("/")
     keys = [each.key for row in views_of(export.panel) for each in row]

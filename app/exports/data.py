@@ -132,13 +132,13 @@ _ROWS: dict[str, Callable[[Solved], Rows]] = {
 
 
 def render_csv(solved: Solved, table: str, caption: str = "") -> bytes:
-    """One of `settings.TABLES`, under # lines that state the conventions."""
+    """A table of the filters, or the BER curves, under # lines that state the conventions."""
     notes = f"{CONVENTIONS}\n" + (caption or f"Scene: {settings_line(solved.scenario)}")
     return csv_bytes(*_ROWS[table](solved), notes)
 
 
 def render_archive(solved: Solved, file_format: str) -> bytes:
-    """Every table in one NPZ or MAT file."""
+    """All of those tables in one NPZ or MAT file."""
     scene = {"scenario": json.dumps(to_dict(solved.scenario))}
     return archive_bytes(scene | filter_arrays(solved) | _ber(solved), file_format)
 

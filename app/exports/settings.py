@@ -12,7 +12,14 @@ TABLES = {
     "patterns": "Pattern grids",
     "cuts": "Sub-array patterns",
     "ber": "BER curves",
+    "danger": "Danger map",
+    "sweep": "Sweep",
 }
+VIEW_TABLES = (
+    "ber",
+    "danger",
+    "sweep",
+)  # they redesign the filters, as the views of those names do
 COMPARISON = "comparison"
 
 

@@ -11,7 +11,7 @@ from kronbeam.app.files.errors import located
 from kronbeam.app.files.text import decode
 from kronbeam.app.lessons.markup import to_html
 from kronbeam.app.lessons.quantities import MissingError, Values, compute, every_value, values_of
-from kronbeam.app.views import TABS, Request
+from kronbeam.app.views import TABS, Request, tab_named
 from kronbeam.core import InputError, Scenario, edit, from_dict
 from kronbeam.core.limits import Choice, ListOf, Number, Text, quoted
 from kronbeam.core.scenario.format import as_object, check_keys, check_version
@@ -134,7 +134,7 @@ def _lesson(entries: dict[str, Any]) -> Lesson:
         goals=goals,
         claims=tuple(claims),
         scenes=scenes,
-        tab=Choice(TABS).check("tab", entries.get("tab", next(iter(TABS)))),
+        tab=tab_named(entries.get("tab", next(iter(TABS)))),
         controls=ListOf(Choice(SCENE_PATHS), 0, 8).check("controls", entries.get("controls", [])),
         hints=hints,
         map=Choice(methods).check("map", entries.get("map", methods[0])),

@@ -1,5 +1,6 @@
 // Line, scatter and polar charts in SVG. Only the paths change during a drag.
 
+import { newName } from "../widgets/channel.js";
 import { html, setAttribute, setText, svg } from "../widgets/dom.js";
 import { levelOf, powersAlong } from "./fields.js";
 import { cartesian, polar } from "./geometries.js";
@@ -9,7 +10,7 @@ import { floats } from "./encoding.js";
 
 /** @import { Axis, Chart, Host, Look, Pair, Renderer, Rule, Series } from "./types.js" */
 /** @import { Geometry } from "./geometries.js" */
-/** @typedef {Look & { x: Float32Array | Float64Array, y: Float32Array }} Curve */
+/** @typedef {Look & { x: Float32Array | Float64Array, y: Float32Array, band?: string[] }} Curve */
 
 /** Corners, and the turn in degrees. @type {Record<string, Pair>} */
 const SYMBOLS = {
@@ -36,6 +37,26 @@ function symbolPath(name, [x, y], radius) {
   return `M${points.join("L")}Z`;
 }
 
+/** The stretches of a curve between its gaps. @template {number[]} T @param {T[]} points */
+function stretches(points) {
+  /** @type {T[][]} */
+  const all = [[]];
+  for (const point of points)
+    if (Number.isNaN(point[0] + point[1])) all.push([]);
+    else all[all.length - 1].push(point);
+  return all.filter((stretch) => stretch.length);
+}
+
+/** The attributes of a band's path, if the curve has one. @param {Curve} curve @param {Geometry} geometry */
+function shading({ ink, x, band }, geometry) {
+  if (!band?.length) return [];
+  const [lower, upper] = band.map((edge) =>
+    stretches(Array.from(floats(edge), (y, index) => geometry.place(x[index], y))),
+  );
+  const d = lower.map((edge, index) => `M${[...edge, ...upper[index].reverse()].join("L")}Z`);
+  return [{ style: inked(ink), "stroke-dasharray": "none", class: "series band", d: d.join("") }];
+}
+
 /**
  * The attributes of the one or two paths that draw a series through these points.
  * @param {Host} host @param {Look} look @param {Pair[]} points @param {number} em
@@ -44,8 +65,8 @@ function strokes(host, { ink, style }, points, em) {
   const { dash, symbol } = host.settings.inks[ink];
   const base = { style: inked(ink), "stroke-dasharray": "none" };
   const known = points.filter(([x, y]) => !Number.isNaN(x + y));
-  const spots = () =>
-    known.map(([x, y]) => `${Math.round(x * 10) / 10} ${Math.round(y * 10) / 10}`);
+  const spots = (some = known) =>
+    some.map(([x, y]) => `${Math.round(x * 10) / 10} ${Math.round(y * 10) / 10}`);
   const symbols = (/** @type {number} */ radius) =>
     known.map((point) => symbolPath(symbol, point, radius * em)).join("");
   if (style === "dots")
@@ -63,7 +84,9 @@ function strokes(host, { ink, style }, points, em) {
   const line = {
     ...base,
     class: `series ${style}`,
-    d: known.length ? `M${spots().join("L")}` : "",
+    d: stretches(points)
+      .map((stretch) => `M${spots(stretch).join("L")}`)
+      .join(""),
     "stroke-dasharray": dashes,
   };
   return style === "marked" ? [line, { ...base, class: "series filled", d: symbols(0.3) }] : [line];
@@ -110,7 +133,7 @@ function readout(plot, curves, x) {
     const after = xs.findIndex((each) => each >= at);
     // Between its own points, only a level line has a value that was computed.
     const isKnown = xs[after] === at || (after > 0 && xs.length === 2 && ys[0] === ys[1]);
-    return isKnown ? [`${label} ${written(ys[after], plot.y)}`] : [];
+    return isKnown && !Number.isNaN(ys[after]) ? [`${label} ${written(ys[after], plot.y)}`] : [];
   });
   return { at, lines: [`${plot.x.label} ${written(at, plot.x)}`, ...lines] };
 }
@@ -190,6 +213,7 @@ export function chartRenderer({ host, body, legend }) {
         em,
       ),
     );
+    all.unshift(...curves.flatMap((curve) => shading(curve, geometry)));
     fit(paths, all.length, () => svg("path")).forEach((path, index) =>
       Object.entries(all[index]).forEach((entry) => setAttribute(path, ...entry)),
     );
@@ -228,11 +252,21 @@ export function chartRenderer({ host, body, legend }) {
     return button;
   }
 
+  /** @param {MouseEvent} event */
+  function under(event) {
+    const { left, top } = picture.getBoundingClientRect();
+    return readout(shown, curves, geometry.xAt(event.clientX - left, event.clientY - top));
+  }
+
+  picture.onclick = (event) => {
+    if (!curves.length || !shown.sets) return;
+    const { at } = under(event); // in single precision, whose last digits are noise
+    const value = shown.x.whole ? at : Number(at.toPrecision(6));
+    host.move({ changes: { [shown.sets]: value }, gesture: newName() });
+  };
   picture.onpointermove = picture.onpointerdown = (event) => {
     if (!curves.length || shown.shape === "square") return;
-    const { left, top } = picture.getBoundingClientRect();
-    const x = geometry.xAt(event.clientX - left, event.clientY - top);
-    const { at, lines } = readout(shown, curves, x);
+    const { at, lines } = under(event);
     cursor.setAttribute("d", geometry.rule(at).d);
     host.readOut(event, lines);
   };

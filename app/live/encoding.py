@@ -74,7 +74,8 @@ def _plain(value: Any) -> Any:
 def _series(series: Series) -> dict[str, Any]:
     look = {"label": series.label, "ink": series.ink, "style": series.style}
     if not (isinstance(series, Cut) and is_array_factor(series.array)):
-        return look | {"x": _text(series.x, "<f4"), "y": _text(series.y, "<f4")}
+        band = [_text(edge, "<f4") for edge in series.band or ()]
+        return look | {"x": _text(series.x, "<f4"), "y": _text(series.y, "<f4"), "band": band}
     array, (parts, width) = series.array, _real_parts(series.taps)
     cut = {
         "parts": [_text(part, f"<f{width}") for part in parts],

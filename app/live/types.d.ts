@@ -58,7 +58,7 @@ export interface Look {
   ink: string;
   style: string;
 }
-export type Series = Look & ({ cut: Cut } | { x: string; y: string });
+export type Series = Look & ({ cut: Cut } | { x: string; y: string; band: string[] });
 export interface Rule {
   x: number;
   ink: string;
@@ -82,6 +82,8 @@ export interface Chart extends Plot {
   y: Axis;
   series: Series[];
   rules: Rule[];
+  /** The path of the scene's field that a click sets to x, if any. */
+  sets: string;
 }
 export interface Painted extends Plot {
   values: Packed;

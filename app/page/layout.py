@@ -4,17 +4,24 @@ from typing import Any
 
 import param
 
-from kronbeam.app.views import TABS
+from kronbeam.app.views import TABS, tab_named
 from kronbeam.app.widgets.component import SceneComponent
 
 MODES = {"explore": "Explore", "lessons": "Lessons", "studies": "Studies", "recordings": "Data"}
+
+
+class _Tab(param.Selector):
+    """It also takes a tab's other name."""
+
+    def __set__(self, obj: Any, val: Any) -> None:
+        super().__set__(obj, tab_named(val))
 
 
 class Layout(SceneComponent):
     """dashboard.js turns each into a data attribute, which the stylesheet acts on."""
 
     mode: Any = param.Selector(objects=list(MODES), doc="The section in sight.")
-    tab: Any = param.Selector(objects=list(TABS), doc="The lower view.")
+    tab: Any = _Tab(objects=list(TABS), doc="The lower view.")
     presenting: Any = param.Boolean(doc="Large maps and type, for a projector.")
     expanded: Any = param.Boolean(doc="Whether the lower view has the maps' room too.")
     sheet: Any = param.Boolean(doc="Whether the controls are out, on a phone or while presenting.")

@@ -16,6 +16,8 @@ from kronbeam.app.page.notices import Notices
 from kronbeam.app.recordings.files import is_recording_file
 from kronbeam.app.recordings.sigmf import SUFFIXES
 from kronbeam.app.recordings.state import OpenRecording
+from kronbeam.app.views.sweep import SWEEP
+from kronbeam.app.views.sweep_work import USUAL_SWEEP, sweep_of
 from kronbeam.core import InputError, MissingFileError
 from kronbeam.core.limits import Number, Text
 
@@ -57,6 +59,11 @@ class Opener:
         except RecordingNeededError as needed:
             self.recording.expect(needed)
 
+    def show_sweep(self) -> None:
+        """Open the sweep's tab, if the scene has a sweep of its own."""
+        if sweep_of(self.layout.scene.scenario) != USUAL_SWEEP:
+            self.layout.tab = SWEEP.key
+
     def open_file(self, name: str, content: bytes) -> None:
         """Open a file of any kind that the dashboard takes."""
         try:
@@ -75,6 +82,7 @@ class Opener:
             self.keep("lesson_file", [name, len(content), base64.b64encode(content).decode()])
         else:
             scene = self.layout.scene
+            swept = sweep_of(scene.scenario)
             try:
                 scene.change(
                     self.missing.complete(name, content, notes)
@@ -85,5 +93,7 @@ class Opener:
                 return
             if self.layout.mode == "recordings":
                 self.layout.mode = "explore"
+            if sweep_of(scene.scenario) != swept:
+                self.show_sweep()
         remarks = "; ".join(note.removeprefix(f"{name}: ") for note in notes)
         self.notices.say(f"Opened {name}{remarks and f': {remarks}.'}")

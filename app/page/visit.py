@@ -14,7 +14,7 @@ from kronbeam.app.recordings.state import OpenRecording
 from kronbeam.app.state.moves import Move
 from kronbeam.app.state.scene import SELECTED
 from kronbeam.app.studies.settings import StudySettings
-from kronbeam.app.views import TABS
+from kronbeam.app.views import tab_named
 from kronbeam.core.limits import Choice
 
 # What lives on the server alone, and so does not come back after a lost connection.
@@ -79,9 +79,11 @@ class Visit:
         if visit.get("choice"):
             lessons.predict(visit["choice"])
             lessons.was_met = visit.get("was_met") is True
-        self.layout.tab = Choice(TABS).check("tab", visit.get("tab", self.layout.tab))
+        self.layout.tab = tab_named(visit.get("tab", self.layout.tab))
         if visit.get("token") is not None:
             self.opener.open_link(visit["token"])
+            if "tab" not in visit:
+                self.opener.show_sweep()
         scene.selected = SELECTED.check("selected", visit.get("selected", scene.selected))
         if visit.get("move") and not self.missing.token:  # on screen, but never committed
             move = Move.read(visit["move"])

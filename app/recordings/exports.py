@@ -5,7 +5,7 @@ from typing import cast
 
 from kronbeam.app.exports import Export, export_sheet
 from kronbeam.app.exports.data import archive_bytes, filter_arrays, render_csv
-from kronbeam.app.exports.settings import COMPARISON, FIGURE_FORMATS, TABLES
+from kronbeam.app.exports.settings import COMPARISON, FIGURE_FORMATS, TABLES, VIEW_TABLES
 from kronbeam.app.exports.sheet import Sheet, narrowed
 from kronbeam.app.recordings.analysis import Analysis
 from kronbeam.app.recordings.views import VIEWS
@@ -14,7 +14,7 @@ from kronbeam.core import InputError
 from kronbeam.core.limits import Choice
 
 FORMATS = Choice((*FIGURE_FORMATS, "csv", "npz", "mat"))
-RECORDING_TABLES = Choice([table for table in TABLES if table != "ber"])
+RECORDING_TABLES = Choice([table for table in TABLES if table not in VIEW_TABLES])
 
 
 def export_recording(analysis: Analysis, export: Export) -> bytes:

@@ -25,10 +25,10 @@ from kronbeam.core import (
     Source,
     edit,
     evaluate,
-    to_angles,
 )
 from kronbeam.core.limits import Number, limits_of
 from kronbeam.core.scenario import ANGLE, MOST_SOURCES
+from kronbeam.core.scenario.edits import angles_of
 
 UNDO_STEPS = 200
 SELECTED = Number(0, MOST_SOURCES - 1, whole=True)
@@ -234,13 +234,11 @@ class Scene(_Fields):
         scenario = self.scenario
         selected = min(self.selected, len(scenario.sources) - 1)
         source = scenario.sources[selected]
-        radius = max(1, math.hypot(source.p, source.q))  # a corner has the horizon's angles
-        angles = to_angles(source.p / radius, source.q / radius) or (0, 0)
         records = {
             "": vars(scenario),
             "array": vars(scenario.array),
             "display": vars(scenario.display),
-            "source": vars(source) | dict(zip(_ANGLES, angles, strict=True)),
+            "source": vars(source) | angles_of(source.p, source.q),
         }
         values = {name: records[group][field] for name, group, field in _PLACES}
         values |= {"methods": list(scenario.methods), "selected": selected}

@@ -16,13 +16,14 @@ from kronbeam.app.views.constellations import CONSTELLATIONS
 from kronbeam.app.views.cuts import CUTS
 from kronbeam.app.views.danger import DANGER
 from kronbeam.app.views.patterns import PATTERNS
-from kronbeam.app.views.rho import RHO
 from kronbeam.app.views.sketch import SKETCH
 from kronbeam.app.views.solid import SOLID
 from kronbeam.app.views.steps import STEPS
+from kronbeam.app.views.sweep import RHO, SWEEP
 from kronbeam.app.views.tables import TABLES
 from kronbeam.app.views.weights import WEIGHTS
 from kronbeam.core import Scenario
+from kronbeam.core.limits import Choice
 
 VIEWS: dict[str, View] = {
     view.key: view
@@ -35,6 +36,7 @@ VIEWS: dict[str, View] = {
         STEPS,
         WEIGHTS,
         SOLID,
+        SWEEP,
         RHO,
         TABLES,
         SKETCH,
@@ -44,8 +46,14 @@ VIEWS: dict[str, View] = {
 # The patterns are always shown. The other views share tabs, each under its first view's key.
 _by_title: dict[str, list[View]] = {}
 for _view in list(VIEWS.values())[1:]:
-    _by_title.setdefault(_view.tab, []).append(_view)
+    if _view is not RHO:
+        _by_title.setdefault(_view.tab, []).append(_view)
 TABS = {views[0].key: views for views in _by_title.values()}
+
+
+def tab_named(name: object) -> str:
+    """The key in TABS that a user's name stands for. "rho" opens the sweep."""
+    return SWEEP.key if name == RHO.key else Choice(TABS).check("tab", name)
 
 
 def view_forecast(
@@ -66,5 +74,6 @@ __all__ = [
     "Solved",
     "View",
     "design_forecast",
+    "tab_named",
     "view_forecast",
 ]

@@ -12,12 +12,22 @@ from kronbeam.app.state.scene import Scene
 from kronbeam.app.state.solver import solver_of
 from kronbeam.app.views import VIEWS
 from kronbeam.app.widgets import makers
-from kronbeam.app.widgets.fields import Field
+from kronbeam.app.widgets.fields import ChoiceField, Field, dropdown
 from kronbeam.app.widgets.form import Node, styled, tag
 from kronbeam.app.widgets.makers import button, make, toggle
 from kronbeam.app.widgets.scene_form import SceneForm
+from kronbeam.app.wording import field_name
+from kronbeam.core.scenario.numeric_fields import numeric_fields
 
 STEP_SECONDS = 0.7
+_ENDS = {"display.sweep_from": "low", "display.sweep_to": "high"}
+
+
+class _Menu(ChoiceField):
+    """A list, however few choices it is offered."""
+
+    def _build(self) -> None:
+        self._add(dropdown(self._control.label, {}))
 
 
 class _Scrubber(Field):
@@ -47,7 +57,7 @@ class _Player(Field):
 class ViewTools(SceneForm):
     """The switches, buttons and hint that belong to the view with the key `view`.
 
-    TMMSE's player and "Use the best ρ" read that view's plots, so show the view itself too.
+    TMMSE's player and "Use the best" read that view's plots, so show the view itself too.
     """
 
     view: Any = param.Selector(
@@ -68,7 +78,7 @@ class ViewTools(SceneForm):
         return [*super()._watch(), solver.param.watch(self._follow_plots, ["plots", "busy"])]
 
     def _follow_plots(self, *events: object) -> None:
-        if self.view in ("steps", "rho"):
+        if self.view in ("steps", "sweep", "rho"):
             self._changed()
 
     def detach(self) -> None:
@@ -83,14 +93,17 @@ class ViewTools(SceneForm):
         if self.view == "steps":
             yield from self._step_tools()
         for path, control in VIEW_CONTROLS.get(self.view, {}).items():
-            yield (
-                self._solid(path, control)
-                if path == "options.solid"
-                else self._scene_row(path, control)
-            )
-        if self.view == "rho":
-            self._use_best_rho.disabled = self._best_rho is None
-            yield self._use_best_rho
+            if path == "options.solid":
+                yield self._solid(path, control)
+            elif path == "display.sweep":
+                yield self._swept(path, control)
+            elif path in _ENDS:
+                yield self._end(path, control)
+            elif control.matters(self.scene.scenario):
+                yield self._scene_row(path, control)
+        if self.view in ("sweep", "rho"):
+            self._use_best.disabled = self._best is None
+            yield self._use_best
         if self.view in VIEW_HINTS:
             yield tag("p.hint", VIEW_HINTS[self.view])
 
@@ -100,6 +113,21 @@ class ViewTools(SceneForm):
         chosen = self.scene.solid if self.scene.solid in shown else shown[0]
         field.offer({key: control.choices[key] for key in shown}, chosen)
         return field.row(path)
+
+    def _swept(self, path: str, control: Control) -> Node:
+        field, scenario = self._field(path, control, Scene.param.sweep, _Menu), self.scene.scenario
+        paths = [each for each, limit in numeric_fields(scenario).items() if limit.low < limit.high]
+        chosen = scenario.display.sweep  # a source that was removed stays listed
+        field.offer({each: field_name(each) for each in [*paths, chosen]}, chosen)
+        return field.row(path)
+
+    def _end(self, path: str, control: Control) -> Node:
+        """An end that was left empty shows the field's own."""
+        name, scenario = path.removeprefix("display."), self.scene.scenario
+        value = getattr(scenario.display, name)
+        if value is None and (limit := numeric_fields(scenario).get(scenario.display.sweep)):
+            value = getattr(limit, _ENDS[path])
+        return self._row(path, control, Scene.param[name], value)
 
     def _step_tools(self) -> Iterator[Node]:
         player = self._field("play", Control("Play"), None, _Player)
@@ -121,20 +149,19 @@ class ViewTools(SceneForm):
         return button("Another start", tip, kind="framed", on_click=self._doing(restart))
 
     @cached_property
-    def _use_best_rho(self) -> Any:
+    def _use_best(self) -> Any:
         def use() -> None:
-            if self._best_rho is not None:
-                self.scene.edit({"rho": self._best_rho})
+            self.scene.edit(self._best or {})
 
-        tip = "Set ρ to the peak of this curve"
-        return button("Use the best ρ", tip, kind="framed", on_click=self._doing(use))
+        tip = "Set the scene to the marked point. A click on the curve sets any other"
+        return button("Use the best", tip, kind="framed", on_click=self._doing(use))
 
     @property
-    def _best_rho(self) -> float | None:
-        """None while the curve is missing, or is still that of an earlier scene."""
+    def _best(self) -> dict[str, float] | None:
+        """The change to make. None while the curve is missing, or is that of an earlier scene."""
         solver = solver_of(self.scene)
-        plots = {"scene", "rho"}.isdisjoint(solver.busy) and solver.plots.get("rho")
-        return plots[0].facts[0].value if plots else None
+        plots = {"scene", self.view}.isdisjoint(solver.busy) and solver.plots.get(self.view)
+        return {plots[0].sets: plots[0].facts[0].value} if plots else None
 
     @property
     def _last_step(self) -> int:
@@ -142,6 +169,9 @@ class ViewTools(SceneForm):
         return int(plots[-1].x.high) if plots else 0
 
     def _enter(self, path: str, value: Any) -> None:
+        if path == "display.sweep":  # another field has another range
+            self.scene.edit({path: value} | dict.fromkeys(_ENDS))
+            return
         if path not in ("play", "options.step"):
             super()._enter(path, value)
             return

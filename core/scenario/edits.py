@@ -77,10 +77,14 @@ def _held(scenario: Scenario, name: Any) -> Any:
 
 
 def _restate_in_angles(place: str, source: dict[str, Any]) -> None:
-    """So that one angle can be set. A non-physical direction first moves onto the horizon."""
-    p, q = (COSINE.check(f"{place}.{key}", source.pop(key)) for key in "pq")
+    """So that one angle can be set."""
+    source.update(angles_of(*(COSINE.check(f"{place}.{key}", source.pop(key)) for key in "pq")))
+
+
+def angles_of(p: float, q: float) -> dict[str, float]:
+    """Both angles by their names. A non-physical direction first moves onto the horizon."""
     radius = max(1, math.hypot(p, q))
-    source.update(zip(ANGLE_KEYS, to_angles(p / radius, q / radius) or (0, 0), strict=True))
+    return dict(zip(ANGLE_KEYS, to_angles(p / radius, q / radius) or (0, 0), strict=True))
 
 
 def _surviving_dead(old: Array, new: Mapping[str, Any]) -> list[int]:

@@ -32,6 +32,8 @@ COSINE = Number(-1, 1)
 ANGLE = Number(-90, 90)
 SNR = Number(-40, 60)
 POWER = Number(-60, 60)
+SCORES = Choice(("sinr_db", "ber", "mse", "flops"))
+SWEEP_END = Number(-1e15, 1e15, optional=True)
 METHOD_LIST = ListOf(Choice(METHODS), 1, 32)
 
 
@@ -73,7 +75,7 @@ class Source:
 @documented
 @dataclass(frozen=True)
 class Display:
-    """How patterns are drawn. It is stored with the scene so that an export matches the screen."""
+    """What is drawn, and how. It is stored with the scene so that an export matches the screen."""
 
     floor_db: float = limited(
         Number(-100, -10), "The darkest colour, below the peak.", default=-50.0
@@ -90,6 +92,22 @@ class Display:
         ListOf(COSINE, 4, 4),
         "The maps' left, right, bottom and top edges. ±1 is the end of an axis, ±90° in angles.",
         default=(-1.0, 1.0, -1.0, 1.0),
+    )
+    sweep: str = limited(Text(60), "The field that the sweep varies.", default="rho")
+    sweep_measure: str = limited(SCORES, "The score that the sweep shows.", default="sinr_db")
+    sweep_from: float | None = limited(
+        SWEEP_END, "The sweep's first value. Empty is the field's lowest.", default=None
+    )
+    sweep_to: float | None = limited(
+        SWEEP_END, "The sweep's last value. Empty is the field's highest.", default=None
+    )
+    sweep_points: int = limited(
+        Number(2, 2001, whole=True), "How many values the sweep tries, at most.", default=101
+    )
+    sweep_seeds: int = limited(
+        Number(1, 100, whole=True),
+        "The sweep averages over this many seeds, from the scene's own upward.",
+        default=1,
     )
 
     def __post_init__(self) -> None:
@@ -113,7 +131,7 @@ class Scenario(SceneTuning):
         array: An `Array`, or its size (n_h, n_v).
         sources: The desired source, then the interferers. Each is a `Source` or a row (p, q) or
             (p, q, power_db), so an array of shape (R, 2) or (R, 3) will do.
-        display: How the dashboard and exports draw patterns.
+        display: How the dashboard and exports draw patterns, and what they sweep.
     """
 
     array: Array

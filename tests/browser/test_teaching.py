@@ -96,8 +96,8 @@ def test_the_sketch_follows_a_drag(app):
 
 def test_best_rho_is_one_click(visit):
     app = visit(link_to(PRESETS["near-the-column"]))
-    app.click("Best ρ", "tab")
-    app.click("Use the best ρ")
+    app.click("Sweep", "tab")
+    app.click("Use the best")
     assert app.scene().rho == best_rho(PRESETS["near-the-column"]).best_rho > 0
 
 

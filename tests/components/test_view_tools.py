@@ -22,7 +22,9 @@ def test_the_tools_follow_the_view_and_set_its_options():
     tools = ViewTools(view="cuts")
     assert tools.outline == []
     for tools.view in TABS:
-        assert bool(tools.outline) == (tools.view in ("danger", "steps", "weights", "solid", "rho"))
+        assert bool(tools.outline) == (
+            tools.view in ("danger", "steps", "weights", "solid", "sweep")
+        )
     tools.view = "danger"
     named(tools, "Score").value = "ber"
     assert (paths(tools), tools.scene.options.measure) == (["options.measure"], "ber")
@@ -74,10 +76,24 @@ def test_the_player_visits_every_step_unless_interrupted(monkeypatch, interrupti
     assert (seen, player.value, player.label) == (expected.get(interruption, [0]), False, "Play")
 
 
-def test_the_best_rho_is_offered_only_while_its_curve_is_current():
-    scene, tools = tools_of("rho")
-    solver_of(scene).busy = ["rho"]
-    assert named(tools, "Use the best ρ").disabled
+@pytest.mark.parametrize("view", ["sweep", "rho"])
+def test_the_best_rho_is_offered_only_while_its_curve_is_current(view):
+    scene, tools = tools_of(view)
+    solver_of(scene).busy = [view]
+    assert named(tools, "Use the best").disabled
     solver_of(scene).busy = []
-    press(tools, "Use the best ρ")
+    press(tools, "Use the best")
     assert scene.rho == best_rho(scene.scenario).best_rho != Scene().rho
+
+
+def test_another_field_brings_its_own_range_and_seeds_come_with_chance():
+    scene, tools = tools_of("sweep")
+    named(tools, "To").value = 3
+    assert (scene.sweep_to, "display.sweep_seeds" in paths(tools)) == (3, False)
+    named(tools, "Vary").value = "array.phase_error_deg"
+    assert (scene.sweep_to, named(tools, "From").value, named(tools, "To").value) == (None, 0, 90)
+    named(tools, "Seeds").value = 0
+    assert (named(tools, "Seeds").value, "from 1 to 100" in scene.problem) == (1, True)
+    named(tools, "Vary").value = "sources.3.p"
+    scene.remove_interferer(3)
+    assert named(tools, "Vary").value == scene.sweep == "sources.3.p"

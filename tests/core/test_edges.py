@@ -99,6 +99,12 @@ CALLS = {
     },
     "Source": {"p": number(0.5, 30), "q": number(0.25, -2), "power_db": number(3, 1000)},
     "Tuning": {"rho": number(0.5, -1), "rank": number(2, 0, 1.5), "seed": number(3, -1)},
+    "against": {
+        "scenario": SCENARIO,
+        "path": ("array.n_h", [np.str_("array.n_h")], [*JUNK, "methods", "sources.9.p"]),
+        "values": ([2, 5], [np.array([2.0, 5.0]), range(2, 6, 3)], [*JUNK, [2, NAN], 1j]),
+        "measure": ("mse", [], JUNK),
+    },
     "against_direction": {
         "scenario": SCENARIO,
         "source": number(1, 4, -1),
