@@ -71,14 +71,14 @@ def field_name(path: str) -> str:
     """A field's name with its unit.
 
     >>> field_name("sources.2.azimuth_deg"), field_name("snr_db")
-    ('Interferer 2: Azimuth (°)', 'SNR (dB)')
+    ('Interferer 2: azimuth (°)', 'SNR (dB)')
     """
     *groups, name = path.split(".")
     stem, _, suffix = name.rpartition("_")
     unit = _UNITS.get(suffix, "")
     words = _FIELD_NAMES.get(name) or named_after(stem if unit else name).label
     is_source = len(groups) == 2 and groups[1].isdecimal()
-    return (f"{source_label(int(groups[1]))}: " if is_source else "") + words + unit
+    return f"{source_label(int(groups[1]))}: {words.lower()}{unit}" if is_source else words + unit
 
 
 def settings_line(scenario: Scenario) -> str:

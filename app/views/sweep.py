@@ -90,10 +90,11 @@ def _chart(request: Request, sweep: Sweep, numbers: Numbers, pin: Numbers | None
     name, whole = field_name(sweep.path), limit_at(sweep.scenario, sweep.path).whole
     y = _score_axis(sweep.measure, series, best.score)
     top = np.array([max(best.value, low)]), np.array([max(best.score, y.low)])
-    seeds = f", mean and range of {sweep.seeds} seeds" * (sweep.seeds > 1)
+    in_title = name[0].lower() + name[1:] if name[1:2].islower() else name
+    seeds = f", mean of {sweep.seeds} seeds" * (sweep.seeds > 1)
     return Chart(
         key=sweep.path,
-        title=f"{SCORE_NAMES[sweep.measure]} against {name}{seeds}",
+        title=f"{SCORE_NAMES[sweep.measure]} against {in_title}{seeds}",
         note=gaps,
         sets=sweep.path,
         x=Axis(name, low - (low == high), high + (low == high), sweep.is_log, whole),
