@@ -47,7 +47,10 @@ def scene_sheet(request: Request, panel: str) -> Sheet:
     groups = [[plot for view in row for plot in view.plots(request)] for row in views_of(panel)]
     groups = narrowed(groups, panel)
     lines = [settings_line(request.scenario)]
-    if request.pinned and (signs := _signs_of_pin([plot for group in groups for plot in group])):
+    plots = [plot for group in groups for plot in group]
+    if any(each.band for plot in plots if isinstance(plot, Chart) for each in plot.series):
+        lines.append("Bands run from the lowest to the highest score among the seeds.")
+    if request.pinned and (signs := _signs_of_pin(plots)):
         lines += [
             f"Pinned scene: {_differences(request.pinned.scenario, request.scenario)}.",
             signs,

@@ -83,7 +83,8 @@ def test_gaps_are_explained_and_can_be_drawn():
     chart = chart_of(scenario)
     assert np.isnan(chart.series[0].y).tolist() == [True, True, False, False, False]
     assert chart.note.startswith("No score from −1 to 0: array.n_v must be a whole number from 1")
-    assert "No score from" in to_matplotlib(scenario, "sweep").texts[0].get_text()
+    caption = to_matplotlib(scenario, "sweep").texts[0].get_text()
+    assert "No score from" in caption and "Bands run from" in caption
     assert to_holoviews(scenario, "sweep")
     with pytest.raises(InputError, match=r"No score from 70 to 80: array\.n_v must be"):
         chart_of(swept("array.n_v", 70, 80))
