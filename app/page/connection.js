@@ -38,11 +38,11 @@ export function watchConnection({ model, root, send, signal }) {
   const words = model.whole_page ? SILENT : NO_ANSWER;
   const notice = html("dialog", { id: "lost", role: "alertdialog", "aria-label": words }, words);
   let [unanswered, answers, nextPing, transferEnds] = [0, 0, 0, 0];
+  let isClosed = false; // whether the websocket is known to be gone
   root.append(notice);
   notice.onkeydown = (event) => event.key === "Escape" && event.preventDefault();
 
-  /** @param {boolean} isClosed whether the websocket is known to be gone */
-  async function fallSilent(isClosed) {
+  async function fallSilent() {
     const before = answers;
     if (signal.aborted || (notice.open && !isClosed)) return;
     if (!model.whole_page) return void (notice.open = true);
@@ -57,8 +57,8 @@ export function watchConnection({ model, root, send, signal }) {
   /** `data-answered` says that Python has dealt with all that was sent before. */
   async function ping() {
     clearTimeout(nextPing);
-    if (signal.aborted || !model.ready) return;
-    const timer = setTimeout(fallSilent, ANSWER_WITHIN_MS, false);
+    if (signal.aborted || isClosed || !model.ready) return;
+    const timer = setTimeout(fallSilent, ANSWER_WITHIN_MS);
     root.toggleAttribute("data-answered", !++unanswered);
     await send("ping");
     clearTimeout(timer);
@@ -76,7 +76,10 @@ export function watchConnection({ model, root, send, signal }) {
   if (model.whole_page) addEventListener("pageshow", onShow, { signal });
 
   return {
-    giveUp: () => fallSilent(true),
+    giveUp() {
+      isClosed = true;
+      fallSilent();
+    },
     /** Answers wait behind a file, so do not reload while it may be on its way. @param {number} bytes */
     allowFor(bytes) {
       transferEnds = Math.max(transferEnds, performance.now()) + bytes / SLOWEST_TRANSFER;

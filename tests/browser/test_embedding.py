@@ -86,8 +86,11 @@ def test_the_tour_in_jupyter_lab(page, tmp_path):
         dashboard = notebook.run("Dashboard(scene").locator(".kronbeam[data-ready]")
         wait_for_scores(dashboard, scenario())
         dashboard.locator(".invitation").click()
-        for key in "tmm":  # in JupyterLab, M would turn the cell into text
+        for key in "tm":  # in JupyterLab, M would turn the cell into text
             page.keyboard.press(key)
+        expect(dashboard).to_have_attribute("data-presenting", "true")
+        page.keyboard.press("m")
+        expect(dashboard).not_to_have_attribute("data-presenting", "true")
         expect(dashboard).to_have_attribute("data-theme", "dark")
         dashboard.get_by_role("button", name="Lessons").click()
         ink = dashboard.evaluate("root => getComputedStyle(root).color")
