@@ -1,9 +1,16 @@
 """The tables of docs/paper.md: Kronbeam's studies beside the paper's plotted values."""
 
+from dataclasses import replace
+from unittest.mock import patch
+
 import numpy as np
 
 from kronbeam.app.studies.published import published
+from kronbeam.core import METHODS, Array, Tuning
+from kronbeam.core.array.batch import Scenes
 from kronbeam.core.design.filters import Problem
+from kronbeam.core.design.statistics import exact_statistics
+from kronbeam.core.methods import alternating
 from kronbeam.core.studies import run_study
 from kronbeam.core.studies.cost import SIDES
 from kronbeam.core.studies.paper_flops import paper_flops
@@ -14,17 +21,26 @@ def row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|")
 
 
+def iterations_by_squared_change(side: int) -> str:
+    """TMMSE's mean count at an SNR of 40 dB, with the standard error of a mean of 1,000."""
+    p, q = np.random.default_rng(0).uniform(-0.9, 0.9, (2, 20_000, 4))
+    scenes = replace(Scenes.build(Array(side, side), p, q, 0, 40), independent=True)
+    with patch.object(alternating, "TOLERANCE", alternating.TOLERANCE**0.5):
+        counts = METHODS["tmmse"].design(exact_statistics(scenes), Tuning()).iterations
+    return f"{np.mean(counts):.2f} ± {np.std(counts) / 1000**0.5:.2f}"
+
+
 def cost() -> None:
     curves = {(curve.measure, curve.series): curve for curve in run_study("flops")}
     for method, (_, values) in published(2).items():
         row(method, *(f"{ratio:.2f}" for ratio in curves["flops", method].mean[:4] / values))
-    kronecker = np.square(SIDES[:4])  # the flops of w_v ⊗ w_h, spent once
-    half = [paper_flops("tmmse", Problem(n, n, 4, iterations=0.5)) - n * n for n in SIDES[:4]]
-    for whose, values in (
-        ("the paper", published(2)["tmmse"][1]),
-        ("us", curves["flops", "tmmse"].mean),
-    ):
-        row(f"Half-iterations of {whose}", *(f"{n:.1f}" for n in (values[:4] - kronecker) / half))
+    n = np.array(SIDES[:4])
+    whole = [paper_flops("tmmse", Problem(side, side, 4, iterations=1)) for side in n] - n**2
+    ours = (curves["flops", "tmmse"].mean[:4] - n**2) / whole  # w_v ⊗ w_h is formed only once
+    row("Our iterations", *(f"{count:.2f}" for count in ours))
+    theirs = published(2)["tmmse"][1] / (86 * n**3 + 104 * n**2 - 25 * n - 10)
+    row("The paper's, inferred", *(f"{count:.3f}" for count in theirs))
+    row("Ours, stopping on the squared change", *map(iterations_by_squared_change, SIDES[:4]))
     for (measure, series), curve in curves.items():
         if measure == "seconds":
             row(f"32×32, {series}", f"{1000 * curve.mean[SIDES.index(32)]:.2f} ms")
