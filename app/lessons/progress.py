@@ -7,7 +7,7 @@ import param
 
 from kronbeam.app.lessons import Lesson, built_in_lessons
 from kronbeam.app.state.scene import OPTIONS, Scene
-from kronbeam.app.views import Options, Request
+from kronbeam.app.views import Advice, Options, Request
 from kronbeam.core import Scenario
 from kronbeam.core.limits import Number
 
@@ -117,6 +117,14 @@ class LessonProgress(param.Parameterized):
                     if [number, choice] in predictions
                 }
                 self.finished = [number for number in lessons if number in finished]
+
+    @param.depends("lesson", "choice", "was_met", watch=True)
+    def _limit_advice(self) -> None:
+        """Advice must not give the answer away, nor do the task, nor go against it."""
+        if self.lesson:
+            self._scene.advice = Advice(self.lesson.controls if self.choice else (), self.was_met)
+        else:
+            self._scene.advice = Advice()
 
     def _in_sight(self) -> SetAside:
         scene = self._scene

@@ -1,37 +1,54 @@
-// The line under a method that says where its SINR went, and the bar that it opens into.
+// The line under a method: where its SINR went, a button for the remedy, and the sum it opens into.
 
 import { html, placeBeside, setAttribute, setText } from "../widgets/dom.js";
 import { fit } from "./helpers.js";
 
-/** @import { Plot } from "./types.js" */
+/** @import { Host, Plot } from "./types.js" */
+/** @typedef {{ text: string, action: string }} Offer */
+/** @typedef {Plot & { offers?: Offer[] }} Budget */
 
 const PARTS = ["ceiling", "gain", "interference", "sinr"];
 const SIGNS = ["", "−", "−", "="];
 const LEAST_SPAN_DB = 20;
 const WAITING = "Working out where the SINR went…";
 
-/** @param {string} method the title of its map */
-export function budgetLine(method) {
+const remedyButton = () => html("button", { type: "button", class: "remedy", hidden: "" });
+
+/** @param {Host} host @param {Plot} map */
+export function budgetLine(host, map) {
   const words = html("span", {}, WAITING);
-  const button = html(
-    "button",
-    { type: "button", class: "why", "aria-expanded": false, disabled: "" },
-    words,
-  );
-  const [rows, blame] = [html("div", { class: "terms" }), html("p")];
+  const button = html("button", { type: "button", "aria-expanded": false, disabled: "" }, words);
+  const remedy = remedyButton();
+  const line = html("div", { class: "why" }, button, remedy);
+  const [rows, others] = [html("div", { class: "terms" }), html("div", { class: "offers" })];
+  const blame = html("p");
   const panel = html(
     "div",
     {
       class: "budget",
       popover: "manual",
       role: "group",
-      "aria-label": `Where ${method}'s SINR went`,
+      "aria-label": `Where ${map.title}'s SINR went`,
     },
     rows,
+    others,
     blame,
   );
-  /** @type {Plot | undefined} */
+  /** @type {Budget | undefined} */
   let shown;
+
+  /** @param {HTMLElement} press @param {Offer | undefined} offer */
+  function showOffer(press, offer) {
+    press.hidden = !offer?.action;
+    if (!offer) return;
+    setText(press, offer.action);
+    setAttribute(press, "aria-label", `${offer.action} (${map.title}: ${offer.text})`);
+    press.onclick = (event) => {
+      // The second half of a double click would apply the next remedy, unread.
+      if (event.detail < 2) host.act("remedy", { method: map.key, text: offer.text });
+      if (press.matches(":focus-visible")) button.focus(); // this button may be about to go
+    };
+  }
 
   /** It stays open during a drag, to be watched. @param {boolean} open */
   function setOpen(open) {
@@ -81,6 +98,13 @@ export function budgetLine(method) {
         `margin-left: ${Math.min(from, to)}%; width: ${Math.abs(to - from)}%`,
       );
     });
+    const rest = shown.offers?.slice(1) ?? [];
+    fit(others, rest.length, () => html("div", {}, html("span"), remedyButton())).forEach(
+      ({ children: [text, press] }, index) => {
+        setText(text, rest[index].text);
+        showOffer(/** @type {HTMLElement} */ (press), rest[index]);
+      },
+    );
     setText(blame, shown.note);
   }
 
@@ -100,13 +124,14 @@ export function budgetLine(method) {
   new ResizeObserver(() => isOpen() && setOpen(button.offsetWidth > 0)).observe(button);
 
   return {
-    elements: [button, panel],
-    /** @param {Plot | undefined} budget */
+    elements: [line, panel],
+    /** @param {Budget | undefined} budget */
     show(budget) {
       if (budget === shown) return;
       shown = budget;
       button.disabled = !budget;
       setText(words, budget?.title ?? WAITING);
+      showOffer(remedy, budget?.offers?.[0]);
       if (isOpen()) fill();
     },
   };

@@ -78,7 +78,7 @@ export function makeCard(host, first, explained, onEnlarge) {
     { type: "button", class: "enlarge quiet" },
     svg("svg", { viewBox: "0 0 24 24", "aria-hidden": true }, icon),
   );
-  const why = explained ? budgetLine(first.title) : null;
+  const why = explained ? budgetLine(host, first) : null;
   const caption = html("figcaption", {}, title, name, subtitle, legend);
   const element = html(
     "figure",

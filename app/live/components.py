@@ -203,7 +203,18 @@ class PatternMaps(LivePlots):
             case {"type": "route"}:
                 self._route_key = self._route_key or PREVIEW_ROUTE.admit(self._preview)
                 return self._route_key
+            case {"type": "remedy", "method": method, "text": text}:
+                self._apply_remedy(method, text)
+                return None
         return super()._answer(message)
+
+    def _apply_remedy(self, method: Any, text: Any) -> None:
+        """Only one that was tried on the scene as it is now, so that it gains what it says."""
+        plots = [] if self._solver.is_stale(BUDGETS) else self._solver.plots.get(BUDGETS.key, [])
+        for offer in (offer for plot in plots if plot.key == method for offer in plot.offers):
+            if offer.action and offer.text == text:
+                return self.scene.edit(dict(offer.changes))
+        raise InputError("That advice was for the scene as it was. New advice is on its way")
 
     def _preview(self, move: Move) -> Preview | None:
         """None if the scene would refuse the move, or if its maps need the workers."""

@@ -51,7 +51,7 @@ _WORDS = {
     "TMMSE": "Tensor MMSE: a row filter times a column filter, each tuned to the other in turn.",
     "KMMSE": "Kronecker MMSE: the same product, designed from one row and one column alone.",
     "SINR": "Signal to interference-plus-noise ratio, at the output. Higher is better.",
-    "Loss": "How far a method's SINR lies below MMSE's.",
+    "Below MMSE": "MMSE's SINR minus a method's. MMSE itself can fall short too.",
     "BER": "Bit error ratio: the share of bits decided wrongly. Lower is better.",
     "Flops": "The arithmetic operations that designing the filter takes.",
 }

@@ -16,7 +16,7 @@ from kronbeam.app.jobs.jobs import explain
 from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.app.render.style import THEMES
 from kronbeam.app.state.parameters import parameter_for, parameters_of
-from kronbeam.app.views import Options
+from kronbeam.app.views import Advice, Options
 from kronbeam.core import (
     InputError,
     MissingFileError,
@@ -76,6 +76,9 @@ class Scene(_Fields):
     )
     pinned: Any = param.ClassSelector(
         class_=Scenario, default=None, instantiate=False, doc="A scenario to compare with, or None."
+    )
+    advice: Any = param.ClassSelector(
+        class_=Advice, default=Advice(), instantiate=False, doc="Which remedies the maps offer."
     )
     theme: Any = param.Selector(objects=list(THEMES), doc="The plots' colours.")
     dragging: Any = param.Boolean(doc="Whether a hand is on a marker or a slider.")

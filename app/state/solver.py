@@ -79,7 +79,7 @@ class Solver(param.Parameterized):
     def join(self, viewer: Viewer, document: Document | None) -> None:
         """Draw for this viewer too, until it leaves."""
         if not self._viewers:
-            names = ["scenario", "pinned", "theme", "dragging", *OPTIONS]
+            names = ["scenario", "pinned", "theme", "dragging", "advice", *OPTIONS]
             self._watcher = self._scene.param.watch(self._scene_changed, names)
         self._viewers[viewer] = document
         self.refresh()
@@ -210,10 +210,11 @@ class Solver(param.Parameterized):
             scenario = replace(solved.scenario, display=scenario.display)
         # From the hand's first move until it lets go, so that merely grabbing redraws nothing.
         draft = bool(scene.dragging and last and (last.draft or last.scenario != scenario))
-        is_alike = last and (last.scenario, last.options, last.draft) == (scenario, options, draft)
+        now = scenario, options, draft, scene.advice
+        is_alike = last and (last.scenario, last.options, last.draft, last.advice) == now
         if is_alike and last.results is solved.results and last.pinned is pinned:
             return last
-        return Request(scenario, solved.results, options, pinned, draft)
+        return Request(scenario, solved.results, options, pinned, draft, scene.advice)
 
     def _draw(self, view: View, request: Request) -> None:
         slot, inputs = self._slots.setdefault(view.key, _Slot()), view.inputs(request)

@@ -2,6 +2,7 @@
 
 from kronbeam.app.jobs.forecast import Forecast
 from kronbeam.app.views.base import (
+    Advice,
     Options,
     Plan,
     Request,
@@ -60,6 +61,7 @@ __all__ = [
     "PATTERNS",
     "TABS",
     "VIEWS",
+    "Advice",
     "Options",
     "Plan",
     "Request",

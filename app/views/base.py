@@ -1,5 +1,6 @@
 """What a view is: a function from a request to plots. It knows nothing of the page."""
 
+import re
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -48,6 +49,22 @@ class Options:
 
 
 @dataclass(frozen=True)
+class Advice:
+    """Which remedies the line under a map may offer. A lesson narrows them.
+
+    controls: the paths of the fields that a remedy may change, as controls name them; None for all.
+    has_buttons: whether a press applies a remedy, or else only its cause is named.
+    """
+
+    controls: tuple[str, ...] | None = None
+    has_buttons: bool = True
+
+    def allows(self, path: str) -> bool:
+        """Whether a remedy may change the field with this path, such as "sources.2.p"."""
+        return self.controls is None or re.sub(r"^sources\.\d+", "source", path) in self.controls
+
+
+@dataclass(frozen=True)
 class Solved:
     """A scenario with its methods' results, and always MMSE's, which others are compared with."""
 
@@ -74,6 +91,7 @@ class Request(Solved):
     options: Options = field(default_factory=Options)
     pinned: Solved | None = None
     draft: bool = False  # in the middle of a drag, where every millisecond counts
+    advice: Advice = field(default_factory=Advice)
 
     @classmethod
     def build(

@@ -52,4 +52,6 @@ def gain_scale(display: Display) -> Scale:
 
 def gain_axis(display: Display) -> Axis:
     scale = gain_scale(display)
-    return Axis("Gain" if display.scale == "linear" else "Gain (dB)", scale.low, scale.high)
+    return Axis(
+        "Gain ÷ peak" if display.scale == "linear" else "dB from peak", scale.low, scale.high
+    )

@@ -1,18 +1,15 @@
 """Each method's pattern over (p, q), with its scores."""
 
 import math
-from collections.abc import Hashable
 from typing import Any
 
 from kronbeam.app.plots import Fact, Pattern, Plot
-from kronbeam.app.views.base import Request, Solved, View, scene_and_pin
+from kronbeam.app.views.base import Request, Solved, View
 from kronbeam.app.views.levels import gain_scale, peak_of
 from kronbeam.app.wording import count, fixed, scientific
-from kronbeam.core import METHODS, Result, Scenario, better_start
-from kronbeam.core.analysis.starts import STARTS_TRIED, may_be_trapped
+from kronbeam.core import METHODS, Result, Scenario
 from kronbeam.core.numeric import Complex
 
-MOST_RESTARTED_FLOPS = 2e7  # above this, trying other starts would hold up the page
 SPELLED_OUT = {
     "mmse": "minimum mean square error",
     "tmmse": "tensor MMSE",
@@ -45,27 +42,10 @@ def draw(request: Request) -> list[Plot]:
             subtitle=METHODS[result.method].summary,
             ink=result.method,
             facts=_facts(request, result),
-            note=f"{_start_note(request, result)} {result.filter.note}".strip(),
+            note=result.filter.note,
         )
         for result in request.shown
     ]
-
-
-def _is_worth_restarting(request: Request, result: Result) -> bool:
-    is_affordable = not request.draft and result.flops <= MOST_RESTARTED_FLOPS
-    return is_affordable and may_be_trapped(request.scenario, result.method, request.results)
-
-
-def _start_note(request: Request, result: Result) -> str:
-    if not _is_worth_restarting(request, result):
-        return ""
-    if not (gain_db := better_start(request.scenario, result.method, request.results)):
-        return ""
-    return f"Another start gains {fixed(gain_db, ' dB')}: set Starts to {STARTS_TRIED}."
-
-
-def _inputs(request: Request) -> Hashable:
-    return scene_and_pin(request), any(_is_worth_restarting(request, r) for r in request.shown)
 
 
 def _loss(solved: Solved, result: Result) -> float:
@@ -83,14 +63,14 @@ def _facts(request: Request, result: Result) -> tuple[Fact, ...]:
             _factor(result.flops, before.flops),
         ]
     sinr_tip = "Signal to interference-plus-noise ratio at the output. Higher is better."
-    loss_tip = "MMSE's SINR minus this method's. It can be negative when MMSE is badly informed."
+    loss_tip = "MMSE's SINR minus this method's. MMSE itself can be far below the ceiling."
     ber_tip = "Bit error ratio: the share of QPSK bits decided wrongly. Lower is better."
     flops_tip = "Floating-point operations that the textbook algorithm needs to design this filter."
     if needs := METHODS[result.method].needs:
         flops_tip += f" It must be told {needs}. Told the same, MMSE costs about as little."
     return (
         Fact("SINR", fixed(result.sinr_db, " dB"), result.sinr_db, sinr_tip, changes[0]),
-        Fact("Loss", fixed(loss, " dB"), loss, loss_tip, changes[1]),
+        Fact("Below MMSE", fixed(loss, " dB"), loss, loss_tip, changes[1]),
         Fact("BER", scientific(result.ber), result.ber, ber_tip, changes[2]),
         Fact("Flops", count(result.flops), result.flops, flops_tip, changes[3]),
     )
@@ -104,4 +84,4 @@ def _factor(now: float, before: float) -> str:
     return ("×" if now > before else "÷") + scientific(max(now / before, before / now))
 
 
-PATTERNS = View("patterns", "Patterns", "", draw, _inputs)
+PATTERNS = View("patterns", "Patterns", "", draw)

@@ -4,8 +4,10 @@ from functools import partial
 
 from kronbeam.app.plots import Plot, Table
 from kronbeam.app.views.base import Plan, Request, View, in_background
+from kronbeam.app.views.levels import peak_of
 from kronbeam.app.wording import fixed, scientific
 from kronbeam.core import METHODS, Array, beam_figures
+from kronbeam.core.numeric import to_db
 from kronbeam.core.scenario.records import source_title
 
 BEAM_ROWS = {
@@ -50,6 +52,8 @@ def _plots(request: Request) -> list[Plot]:
         )
         for index in range(len(scenario.sources))
     ]
+    peaks = (float(to_db(peak_of(scenario.array, result.effective))) for result in shown)
+    gain_rows.append(("Peak: 0 dB in maps and cuts", *(fixed(peak, " dB", 2) for peak in peaks)))
     return [
         Table(
             key="beam",
@@ -61,6 +65,7 @@ def _plots(request: Request) -> list[Plot]:
         Table(
             key="gains",
             title="Gain toward each source",
+            subtitle="Here 0 dB passes a signal unchanged",
             columns=("Source", *labels),
             rows=tuple(gain_rows),
         ),

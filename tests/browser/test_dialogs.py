@@ -10,7 +10,7 @@ def test_an_enlarged_map_does_not_send_itself_back_to_the_server(app, server):
 
 
 def test_an_open_sinr_sum_does_not_cover_a_dialog(app):
-    app.card("tmmse").locator(".why").click()
+    app.card("tmmse").locator(".why [aria-expanded]").click()
     expect(app.card("tmmse").locator(".budget")).to_be_visible()
     app.click("Help")
     expect(app.page.get_by_role("dialog", name="Help")).to_be_visible()

@@ -21,7 +21,6 @@ from kronbeam.app.live.previews import Preview, draw_previews
 from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.app.state.solver import CANCELLED, solver_of
 from kronbeam.app.views import PATTERNS, TABS, Options, Request
-from kronbeam.app.views.budgets import BUDGETS
 from kronbeam.core import Display, InputError, array_factor, edit, evaluate, true_peak
 from tests.components.browserless import Screen, patched, screens, sinrs
 from tests.scenes import TYPICAL, any_scenarios, json_values
@@ -120,7 +119,8 @@ def test_older_plots_that_come_late_never_replace_newer_ones(pool):
     maps = Screen(PatternMaps(scene))
     maps.move(0.2)
     (task,), report, _ = pool.waiting["budgets"]
-    maps.move(0.3, holding=False)  # at rest, these plots are drawn at once
+    maps.move(0.3, holding=False)
+    pool.finish()
     newer = maps.view("budgets")["plots"]
     maps.move(0.4)
     report(task())
@@ -355,21 +355,3 @@ def test_a_filter_travels_in_as_few_terms_as_it_has_and_a_table_as_an_image():
     measured = Request.build(edit(OPENING_SCENE, {"array.responses": "dipoles-8x8"}))
     sent = plain_plot(PATTERNS.plots(measured)[0], Display(window=(0, 0.5, 0, 0.5)), draft=True)
     assert "factors" not in sent and sent["values"]["shape"] == [81, 81]
-
-
-@pytest.mark.parametrize(
-    ("changes", "line"),
-    [
-        ({"methods": ["mmse"]}, "Only 0.4 dB under the 13.1 dB ceiling"),
-        ({"methods": ["kmmse"]}, "Nulls cost 17.5 dB of gain: drag interferer 2 away"),
-        ({"methods": ["das"]}, "Interference costs 22.6 dB: drag interferer 2 away"),
-        ({"methods": ["mmse"], "snapshots": 70}, "Gives up"),
-    ],
-)
-def test_the_line_under_a_method_names_its_main_loss(changes, line):
-    request = Request.build(edit(OPENING_SCENE, changes))
-    (plot,) = BUDGETS.plots(request)
-    ceiling, gain, left, sinr = (fact.value for fact in plot.facts)
-    assert plot.title.startswith(line)
-    assert ceiling - gain - left == pytest.approx(sinr) == request.shown[0].sinr_db
-    assert BUDGETS.plots(replace(request, draft=True)) == [plot]

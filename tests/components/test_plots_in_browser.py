@@ -289,7 +289,7 @@ def test_a_line_says_why_kmmse_fails_and_opens_without_moving_the_map(visit):
     app = visit(MAPS, CUTS, theme="dark")
     card = app.card("kmmse")
     before = card.locator(".frame").bounding_box()
-    card.get_by_role("button", name="dB of gain: drag interferer 2 away").click()
+    card.get_by_role("button", name="A small ρ costs 9.5 dB", exact=True).click()
     expect(card.locator(".budget")).to_contain_text("Ceiling13.1 dB")
     expect(card.locator(".budget")).to_contain_text("would be 8.2 dB higher")
     assert card.locator(".frame").bounding_box() == before
@@ -356,15 +356,25 @@ def test_a_phone_gets_one_large_map_and_all_scores_and_a_finger_works_it(visit, 
     expect(app.card("kmmse").locator(".map.zoomed")).to_be_visible()
 
 
-def test_a_better_start_is_told_once_the_hand_lets_go(visit):
+def test_remedies_are_offered_once_the_hand_lets_go_and_a_press_applies_one(visit):
     crowd = [(0.12, 0.1, 20), (-0.12, 0.1, 20), (0.02, -0.15, 20), (0.6, -0.4, 20)]
     app = visit(MAPS, scenario=scene(8, 8, (0, 0), *crowd, snr_db=0))
-    expect(app.card("tmmse")).to_contain_text("Another start gains 2.2 dB")
+    card = app.card("tmmse")
+    move = card.locator(".why").get_by_role("button", name="Move it")
+    expect(move).to_be_visible()
     app.grab("Interferer 4")
     app.page.mouse.move(*app.pixel(0.62, -0.42), steps=3)
-    expect(app.card("tmmse")).not_to_contain_text("Another start")
+    expect(move).to_be_hidden()
     app.page.mouse.up()
-    expect(app.card("tmmse")).to_contain_text("Another start gains")
+    expect(move).to_be_visible()
+    before = app.scenario()
+    card.locator(".why [aria-expanded]").click()
+    card.get_by_role("button", name="Try 8 starts").click()
+    assert app.scenario() == edit(before, {"starts": 8})
+    told, sinr_db = card.locator(".why span").inner_text().split()[3], app.sinr("tmmse")
+    move.click()
+    assert app.scenario().sources != before.sources
+    assert app.sinr("tmmse") - sinr_db == pytest.approx(float(told), abs=0.05)
 
 
 def test_a_table_s_maps_follow_a_drag_and_show_its_patterns(visit):

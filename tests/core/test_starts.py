@@ -1,12 +1,9 @@
 """Several starts for the alternating designs, and telling when they would help."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from kronbeam.app.views import PATTERNS, Request
 from kronbeam.core import (
     InputError,
     against_direction,
@@ -88,11 +85,3 @@ def test_better_start_tries_nothing_where_nothing_can_be_won(monkeypatch):
     assert better_start(TRAP, "kmmse") == better_start(edit(TRAP, {"starts": 8})) == 0
     with pytest.raises(InputError, match="method must be one of"):
         better_start(TRAP, "als")
-
-
-def test_the_maps_tell_of_a_better_start_at_rest_and_spend_nothing_on_it_in_a_drag(monkeypatch):
-    request = Request.build(TRAP)
-    notes = [plot.note for plot in PATTERNS.plots(request)]
-    assert notes == ["", "Another start gains 2.2 dB: set Starts to 8.", ""]
-    monkeypatch.setattr(starts, "evaluate", None)
-    assert [plot.note for plot in PATTERNS.plots(replace(request, draft=True))] == [""] * 3
