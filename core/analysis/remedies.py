@@ -72,13 +72,13 @@ def remedies_cost(scenario: Scenario) -> Cost:
     """What `remedies` takes for all the scenario's methods, if each of them needs some."""
     costs = []
     for method in scenario.methods:
+        usual = scene_cost(scenario, [method])
         for trial in _design_trials(scenario, method):
-            # Of the array's fields, none changes a design's cost by much.
-            changes = {path: value for path, value in trial.changes if "." not in path}
-            costs.append(scene_cost(replace(scenario, **changes), [method]))
+            # The other fields change a design's cost little.
+            more = {path: value for path, value in trial.changes if path in ("snapshots", "starts")}
+            costs.append(scene_cost(replace(scenario, **more), [method]) if more else usual)
         moves = len(scenario.sources) + len(PLACES) if scenario.sources[1:] else 0
-        seconds, megabytes = scene_cost(scenario, [method])
-        costs.append(Cost(moves * seconds, megabytes))
+        costs.append(Cost(moves * usual.seconds, usual.megabytes))
     seconds = sum(cost.seconds + TRIAL_SECONDS for cost in costs)
     return Cost(seconds, max(cost.megabytes for cost in costs))
 
