@@ -108,7 +108,7 @@ def _plot(budget: SinrBudget, blame: bool, advice: Advice) -> Budget:
 def _cause(budget: SinrBudget, remedy: Remedy) -> str:
     """With the whole loss, where most of it would remain."""
     lost_db = budget.ceiling_db - budget.sinr_db
-    whole = f" of {fixed(lost_db)} dB lost" if remedy.gain_db < lost_db / 2 else " dB"
+    whole = f" of {fixed(lost_db)} dB" if remedy.gain_db < lost_db / 2 else " dB"
     return f"{remedy.cause} {fixed(remedy.gain_db)}{whole}"
 
 

@@ -88,7 +88,7 @@ def _design_trials(scenario: Scenario, method: str) -> Iterator[Remedy]:
     if array.responses and not array.calibrated:
         yield _trial("Miscalibration costs", "Calibrate", "array.calibrated", True)
     if array.phase_bits:
-        yield _trial("Rounded phases cost", "Don’t round", "array.phase_bits", None)
+        yield _trial("Rounding costs", "Turn it off", "array.phase_bits", None)
     # With four snapshots for each weight, estimation costs MMSE about 1 dB.
     count = max(1000 * math.ceil(4 * array.size / 1000), 10 * (scenario.snapshots or 0))
     count = min(count, MOST_SNAPSHOTS, MOST_SAMPLES // array.size)
@@ -114,7 +114,7 @@ def _setting_trials(scenario: Scenario, name: str) -> Iterator[Remedy]:
         case "loading":
             for loading in (0, 0.1, 1, 10, 100, 1000):
                 cause = f"{'Light' if loading > now else 'Heavy'} loading costs"
-                yield _trial(cause, f"Set to {loading}", name, loading)
+                yield _trial(cause, f"Use {loading}", name, loading)
         case "taper" if now == "none":
             yield _trial("Sidelobes cost", "Taper", name, "chebyshev")
         case "taper":

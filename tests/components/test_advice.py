@@ -60,7 +60,7 @@ def test_a_small_remedy_comes_with_the_whole_loss():
     kmmse = BUDGETS.plots(Request.build(PRESETS["paper-4x4"]))[2]
     assert [offer.text for offer in kmmse.offers] == [
         "Interferer 4 costs 12.4 dB",
-        "A small ρ costs 1.1 of 20.2 dB lost",
+        "A small ρ costs 1.1 of 20.2 dB",
     ]
 
 
