@@ -2,6 +2,7 @@
 
 from kronbeam.app.jobs.forecast import Forecast
 from kronbeam.app.views.base import (
+    Advice,
     Options,
     Plan,
     Request,
@@ -68,6 +69,7 @@ __all__ = [
     "PATTERNS",
     "TABS",
     "VIEWS",
+    "Advice",
     "Options",
     "Plan",
     "Request",
