@@ -53,6 +53,16 @@ function visitOf(page, series) {
   return { ...stored, lesson_file: recall("sessionStorage", "lesson_file") };
 }
 
+/** After a reload the tab's last visit counts, since the address and its state may lag behind. */
+function seriesOnArrival() {
+  const last = recall("sessionStorage", "visit");
+  const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (
+    performance.getEntriesByType("navigation")
+  );
+  const isLast = arrival?.type === "reload" || last?.address === address();
+  return (isLast && last?.series) || history.state || newName();
+}
+
 /** Earlier releases kept the pins in the tab. Those join the ones that all tabs share. */
 function storedPins() {
   const [own, shared] = [recall("sessionStorage", "pins"), recall("localStorage", "pins")];
@@ -76,8 +86,7 @@ export function keepVisit(page) {
   /** @type {import("../widgets/moves.js").Move | null} on screen, and not yet in `visit` */
   let move = null;
   let [timer, going] = [0, 0];
-  const last = recall("sessionStorage", "visit");
-  let series = history.state ?? (last?.address === address() ? last.series : null) ?? newName();
+  let series = seriesOnArrival();
 
   function save() {
     if (visit) remember("sessionStorage", "visit", { ...visit, move, series, address: address() });
