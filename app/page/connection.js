@@ -1,6 +1,7 @@
 // Says when the server falls silent. If its websocket does not recover, the page reloads.
 
 import { html } from "../widgets/dom.js";
+import { followMoves } from "../widgets/moves.js";
 import { recall, remember } from "./storage.js";
 
 /** @import { Page } from "./page" */
@@ -33,7 +34,7 @@ function reload() {
   location.reload();
 }
 
-/** Inside another page the dashboard only says so, and only after a click. @param {Page} page */
+/** Inside another page the dashboard only says so, and only after a move. @param {Page} page */
 export function watchConnection({ model, root, send, signal }) {
   const words = model.whole_page ? SILENT : NO_ANSWER;
   const notice = html("dialog", { id: "lost", role: "alertdialog", "aria-label": words }, words);
@@ -69,11 +70,12 @@ export function watchConnection({ model, root, send, signal }) {
     if (model.whole_page && !unanswered) nextPing = setTimeout(ping, PING_EVERY_MS);
   }
 
-  model.on("ready", ping);
-  root.addEventListener("click", ping);
-  // A page that the browser kept for the Back button has lost its connection.
-  const onShow = (/** @type {PageTransitionEvent} */ event) => event.persisted && location.reload();
-  if (model.whole_page) addEventListener("pageshow", onShow, { signal });
+  if (model.whole_page) {
+    model.on("ready", ping);
+    root.addEventListener("click", ping);
+    // A page that the browser kept for the Back button has lost its connection.
+    addEventListener("pageshow", (event) => event.persisted && location.reload(), { signal });
+  } else followMoves(model.scene_key, signal, (move) => move && !unanswered && ping());
 
   return {
     giveUp() {
