@@ -94,7 +94,7 @@ class Array:
     )
     phase_bits: int | None = limited(
         Number(1, 8, whole=True, optional=True),
-        "The resolution of each weight's phase shifter.",
+        "Rounds each finished weight's phase. The design does not know of it.",
         default=None,
     )
     responses: Any = limited(  # noqa: RUF009

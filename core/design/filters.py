@@ -43,6 +43,8 @@ class Filter:
     iterations: of an alternating design, over all its starts; 0 for the others.
     history: every `Step` from the winning start. It is kept only for a batch of one.
     note: why this design may disappoint, in a sentence; otherwise empty.
+    analogue, digital: a hybrid design's phases (N_v, N_h) and column weights (N_h,), whose product
+        is the matrix; None for the others.
     """
 
     matrix: Complex
@@ -51,6 +53,8 @@ class Filter:
     iterations: Index | int = 0
     history: tuple[Step, ...] = ()
     note: str = ""
+    analogue: Complex | None = None
+    digital: Complex | None = None
 
     @classmethod
     def from_factors(cls, factors_h: Complex, factors_v: Complex, note: str = "") -> "Filter":
@@ -77,15 +81,15 @@ class Filter:
         """Of the weight matrix, largest first. A separable filter has just one above zero."""
         return np.linalg.svd(self.matrix, compute_uv=False)
 
+    @property
+    def rf_chains(self) -> int:
+        """The receivers that it needs: one for each digital weight."""
+        return (self.weights if self.digital is None else self.digital).shape[-1]
+
     def first(self) -> "Filter":
         """The first filter of a batch."""
-        return replace(
-            self,
-            matrix=self.matrix[0],
-            factors_h=None if self.factors_h is None else self.factors_h[0],
-            factors_v=None if self.factors_v is None else self.factors_v[0],
-            iterations=int(np.ravel(self.iterations)[0]),
-        )
+        parts = {name: part[0] for name, part in vars(self).items() if isinstance(part, np.ndarray)}
+        return replace(self, **parts | {"iterations": int(np.ravel(self.iterations)[0])})
 
 
 def _only(factors: Complex | None) -> Complex | None:

@@ -88,6 +88,14 @@ class Tuning:
         control=Control("Pointing (°)", 0.1),
         caption=lambda t: f"pointing error {t.pointing_error_deg:g}°".replace("-", "−"),
     )
+    shifter_bits: int = limited(
+        Number(1, 8, whole=True),
+        "The resolution of the hybrid methods' phase shifters. They are designed for it, whereas "
+        "the array's phase bits only round a finished design.",
+        default=3,
+        control=Control("Shifter bits"),
+        caption=lambda t: f"{t.shifter_bits}-bit shifters",
+    )
 
     def __post_init__(self) -> None:
         check_fields(self)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from kronbeam.core.design.filters import Method
 from kronbeam.core.limits import Choice, InputError, quoted
 from kronbeam.core.methods.delay_and_sum import DELAY_AND_SUM
+from kronbeam.core.methods.hybrid import HYBRID, HYBRID_SEPARABLE
 from kronbeam.core.methods.kmmse import KMMSE
 from kronbeam.core.methods.lowrank import LOWRANK
 from kronbeam.core.methods.mmse import MMSE
@@ -14,7 +15,17 @@ from kronbeam.core.methods.zero_forcing import ZERO_FORCING
 
 METHODS: dict[str, Method] = {
     method.key: method
-    for method in (MMSE, TMMSE, KMMSE, LOWRANK, DELAY_AND_SUM, ZERO_FORCING, MVDR)
+    for method in (
+        MMSE,
+        TMMSE,
+        KMMSE,
+        LOWRANK,
+        DELAY_AND_SUM,
+        ZERO_FORCING,
+        MVDR,
+        HYBRID,
+        HYBRID_SEPARABLE,
+    )
 }
 """Each `Method` by its key, in the order in which they are shown."""
 
