@@ -80,6 +80,8 @@ def main(rounds: int = 6, moves: int = 10) -> None:
         for case, known in {"taken for ideal": False, "calibrated": True}.items():
             link = link_to(edit(dipoles, {"array.calibrated": known}))
             addresses[f"Kronbeam, 8×8 dipoles, {case}"] = today.url + link
+        hybrids = edit(OPENING_SCENE, {"methods": ["mmse", "hybrid", "hybrid_separable"]})
+        addresses["Kronbeam, 8×8, MMSE and both hybrids"] = today.url + link_to(hybrids)
         loads = {name: traffic(browser, address, moves) for name, address in addresses.items()}
         hands = {name: Hand.grab(new_page(browser), address) for name, address in addresses.items()}
         for key, name in RIVALS.items():

@@ -1,12 +1,13 @@
 """The tables of docs/paper.md: Kronbeam's studies beside the paper's plotted values."""
 
+import itertools
 from dataclasses import replace
 from unittest.mock import patch
 
 import numpy as np
 
 from kronbeam.app.studies.published import published
-from kronbeam.core import METHODS, Array, Tuning
+from kronbeam.core import METHODS, Array, Tuning, edit, evaluate
 from kronbeam.core.array.batch import Scenes
 from kronbeam.core.design.filters import Problem
 from kronbeam.core.design.statistics import exact_statistics
@@ -15,6 +16,14 @@ from kronbeam.core.studies import run_study
 from kronbeam.core.studies.cost import SIDES
 from kronbeam.core.studies.paper_flops import paper_flops
 from tests.published import deviations
+from tests.scenes import rivals
+from tests.textbook import Model
+
+HYBRID_CASES = [
+    *((8, 8, bits) for bits in (1, 2, 3, 5)),
+    *((n_h, n_v, bits) for n_h, n_v in ((8, 4), (16, 4), (4, 16)) for bits in (2, 3, 5)),
+]
+SEARCH_CASES = [("hybrid_separable", 8, 8, 2), ("hybrid_separable", 4, 6, 3), ("hybrid", 4, 3, 2)]
 
 
 def row(*cells: object) -> None:
@@ -90,6 +99,40 @@ def dipoles() -> None:
         row(curve.series, *(f"at +{x:g} dB: {mean:.1f} ± {error:.2f}" for x, mean, error in points))
 
 
+def hybrids() -> None:
+    keys = ("mmse", "hybrid", "hybrid_separable")
+    for n_h, n_v, bits in HYBRID_CASES:
+        cells: list[object] = [f"{n_h}×{n_v}", bits]
+        for p_apart in (None, 0):
+            scenes = rivals(n_h, n_v, 100, p_apart, shifter_bits=bits, methods=keys)
+            full, *few = np.array([[r.sinr_db for r in evaluate(s).values()] for s in scenes]).T
+            cells += [f"{np.median(full - each):.1f}" for each in few]
+        if bits * (n_v - 1) <= 14:
+            best = [Model(each).best_hybrid_sinr_db(bits, shared=True) for each in scenes]
+            cells.append(f"{np.median(full - best):.1f}")
+        row(*cells)
+    for name, p_apart in (("random", None), ("same p", 0)):
+        losses = [
+            evaluate(each)["mmse"].sinr_db
+            - evaluate(edit(each, {"array.phase_bits": 3}))["mmse"].sinr_db
+            for each in rivals(8, 8, 100, p_apart, methods=("mmse",))
+        ]
+        row(f"MMSE rounded to 3 bits, {name}", f"{np.median(losses):.1f}")
+
+
+def hybrid_search() -> None:
+    """How far the search ends below brute force: the median, and the 90th percentile."""
+    for key, n_h, n_v, bits in SEARCH_CASES:
+        for snr_db, p_apart in itertools.product((0, 20), (None, 0, 0.04)):
+            gaps = [
+                Model(each).best_hybrid_sinr_db(bits, shared=key != "hybrid")
+                - evaluate(each, key)[key].sinr_db
+                for each in rivals(n_h, n_v, 40, p_apart, shifter_bits=bits, snr_db=snr_db)
+            ]
+            case = f"{key}, {n_h}×{n_v}, {bits} bits, {snr_db} dB, p apart {p_apart}"
+            row(case, *(f"{gap:.1f}" for gap in np.percentile(gaps, (50, 90))))
+
+
 def main() -> None:
     error_ratios()
     worst = max(abs(c.mean / published(4)[c.series][1] - 1).max() for c in run_study("condition"))
@@ -97,6 +140,8 @@ def main() -> None:
     cost()
     low_rank()
     dipoles()
+    hybrids()
+    hybrid_search()
 
 
 if __name__ == "__main__":

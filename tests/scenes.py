@@ -1,5 +1,6 @@
 """Scenarios for tests: fixed ones, and Hypothesis strategies."""
 
+import numpy as np
 from hypothesis import strategies as st
 
 from kronbeam.core import METHODS, Array, Display, Scenario, Source
@@ -8,6 +9,22 @@ from kronbeam.core import METHODS, Array, Display, Scenario, Source
 def scene(n_h, n_v, *sources, **settings):
     array = Array(n_h, n_v, **settings.pop("array", {}))
     return Scenario(array, tuple(Source(*source) for source in sources), **settings)
+
+
+def rivals(n_h, n_v, count, p_apart=None, **settings):
+    """Random scenes with three interferers at +20 dB, each at least 0.3 from the desired source.
+
+    `p_apart` puts the first of them that far from the desired source's p.
+    """
+    rng, found = np.random.default_rng(0), []
+    while len(found) < count:
+        places = rng.uniform(-0.9, 0.9, (4, 2))
+        if p_apart is not None:
+            places[1, 0] = places[0, 0] + p_apart
+        if np.hypot(*(places[1:] - places[0]).T).min() >= 0.3:
+            others = [(p, q, 20) for p, q in places[1:]]
+            found.append(scene(n_h, n_v, places[0], *others, **{"snr_db": 0} | settings))
+    return found
 
 
 TYPICAL = scene(5, 3, (0.1, 0.2), (0.6, -0.3, 10), (-0.4, 0.35, -3), (0.2, 0.7), snr_db=7)
@@ -72,6 +89,7 @@ def any_scenarios(draw):
         sidelobe_db=draw(st.floats(15, 80)),
         loading=draw(st.floats(0, 1000)),
         pointing_error_deg=draw(st.floats(-20, 20)),
+        shifter_bits=draw(st.integers(1, 8)),
     )
 
 

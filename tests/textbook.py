@@ -1,5 +1,7 @@
 """The paper's formulas, dense and literal. They share no code with kronbeam.core."""
 
+import itertools
+
 import numpy as np
 
 
@@ -19,6 +21,18 @@ class Model:
 
     def covariance(self, a):
         return a @ self.r_ss @ a.conj().T + self.noise * np.eye(len(a))
+
+    def best_hybrid_sinr_db(self, bits, shared):
+        """By trying every setting of the shifters. Each column's first is left to its chain."""
+        levels = np.exp(2j * np.pi * np.arange(2**bits) / 2**bits)
+        columns = np.array(list(itertools.product([1], *[levels] * (self.n_v - 1))))
+        gains = (columns.conj() @ self.a_v)[:, None]
+        if not shared:
+            gains = gains[list(itertools.product(range(len(columns)), repeat=self.n_h)), 0]
+        chains = gains * self.a_h * np.sqrt(np.diag(self.r_ss))
+        wanted, others = chains[..., :1], chains[..., 1:]
+        disturbance = others @ others.conj().mT + self.n_v * self.noise * np.eye(self.n_h)
+        return 10 * np.log10((wanted.conj().mT @ np.linalg.solve(disturbance, wanted)).real.max())
 
     def mmse(self):
         return np.linalg.inv(self.covariance(self.a)) @ self.a[:, 0]

@@ -16,12 +16,13 @@ def run(file: str, json: bool) -> None:
         print(dumps({"methods": {key: _entry(result) for key, result in results.items()}}))
         return
     print(settings_line(scenario), end="\n\n")
-    print(f"{'Method':<14}{'SINR (dB)':>10}{'Loss (dB)':>11}{'BER':>11}{'MSE':>11}{'Flops':>11}")
+    headings = ("SINR (dB)", "Loss (dB)", "BER", "MSE", "Flops", "RF chains")
+    print(f"{'Method':<16}" + "".join(f"{heading:>11}" for heading in headings))
     for key, result in results.items():
         loss = round(results["mmse"].sinr_db - result.sinr_db, 2) + 0.0
         print(
-            f"{METHODS[key].label:<14}{result.sinr_db:>10.2f}{loss:>11.2f}"
-            f"{result.ber:>11.2e}{result.mse:>11.2e}{result.flops:>11.2e}"
+            f"{METHODS[key].label:<16}{result.sinr_db:>11.2f}{loss:>11.2f}"
+            f"{result.ber:>11.2e}{result.mse:>11.2e}{result.flops:>11.2e}{result.filter.rf_chains:>11}"
         )
     for key, result in results.items():
         if result.filter.note:
@@ -35,6 +36,7 @@ def _entry(result: Result) -> dict[str, object]:
         "ber": result.ber,
         "mse": result.mse,
         "flops": result.flops,
+        "rf_chains": result.filter.rf_chains,
         "gains_db": result.gains_db.tolist(),
         "note": result.filter.note,
     }

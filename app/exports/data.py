@@ -3,7 +3,7 @@
 import io
 import json
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from kronbeam.app.wording import settings_line
 from kronbeam.core import against_snr, power_pattern, to_dict
 from kronbeam.core.analysis.patterns import cuts_through
 from kronbeam.core.analysis.peak import true_peak
-from kronbeam.core.numeric import Real, to_db
+from kronbeam.core.numeric import Complex, Real, to_db
 
 COSINES = np.linspace(-1, 1, 201).round(2)
 CONVENTIONS = """\
@@ -26,6 +26,7 @@ Element order: n = n_h + n_v*N_h from 0; along each row (+y) first; rows from th
 Steering: a_n = exp(+j*2*pi*(d_h*n_h*p + d_v*n_v*q)); spacings in wavelengths.
 Conjugation: y = w^H x. Weights are w itself (not conjugated) and have no unit.
 Factors: w = sum over terms of kron(w_v; w_h) before any phase quantisation.
+Hybrid stages: the weight in row n_v and column n_h is analogue[n_v][n_h] * digital[n_h].
 Patterns: 10*log10 of |w^H a|^2 times element gain on the array as built; in dB.
 pattern_db is not normalised. relative_db and the cuts have 0 dB at the pattern's true peak over
 physical directions; that peak may lie between grid points or off the cut.
@@ -42,13 +43,19 @@ def _weights(solved: Solved) -> Arrays:
     return {f"{result.method}_weights": result.weights for result in solved.shown}
 
 
+def _parts(solved: Solved) -> Iterator[tuple[str, str, Complex]]:
+    """The method, name and rows of each factor and each hybrid stage."""
+    for result in solved.shown:
+        design = result.filter
+        parts = {"w_h": design.factors_h, "w_v": design.factors_v}
+        parts |= {"analogue": design.analogue, "digital": design.digital}
+        for name, part in parts.items():
+            if part is not None:
+                yield result.method, name, np.atleast_2d(part)
+
+
 def _factors(solved: Solved) -> Arrays:
-    return {
-        f"{result.method}_w_{axis}": factors
-        for result in solved.shown
-        for axis, factors in (("h", result.filter.factors_h), ("v", result.filter.factors_v))
-        if factors is not None
-    }
+    return {f"{method}_{name}": rows for method, name, rows in _parts(solved)}
 
 
 def _patterns(solved: Solved) -> Arrays:
@@ -103,9 +110,9 @@ def _weight_rows(solved: Solved) -> Rows:
 
 def _factor_rows(solved: Solved) -> Rows:
     return ("method", "factor", "term", "index", "re", "im"), [
-        (*name.split("_", 1), *place, float(value.real), float(value.imag))
-        for name, factors in _factors(solved).items()
-        for place, value in np.ndenumerate(factors)
+        (method, name, *place, float(value.real), float(value.imag))
+        for method, name, rows in _parts(solved)
+        for place, value in np.ndenumerate(rows)
     ]
 
 

@@ -53,6 +53,7 @@ def values_of(request: Request) -> Values:
             "mse": result.mse,
             "flops": result.flops,
             "iterations": result.filter.iterations,
+            "rf_chains": result.filter.rf_chains,
             "rejection_db": (result.gains_db[0] - result.gains_db).tolist(),
             "separable_percent": 100 * energy[0] / (energy.sum() + TINY),
             # Several designs' worth of work, so it waits until an expression names it.

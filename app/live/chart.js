@@ -21,7 +21,10 @@ const SYMBOLS = {
   inverted_triangle: [3, 180],
   plus: [8, 0],
   hex: [6, 0],
+  star: [10, 0],
+  square_pin: [8, 45],
 };
+const SPIKED = new Set(["plus", "star", "square_pin"]);
 const PINNED = { label: "pinned", ink: "neutral", style: "ghost" };
 const MOST_LABELS = 12;
 const SMALLEST_FLOAT = 1e-37;
@@ -31,7 +34,7 @@ function symbolPath(name, [x, y], radius) {
   const [corners, turn] = SYMBOLS[name];
   const points = Array.from({ length: corners }, (_, corner) => {
     const angle = 2 * Math.PI * (corner / corners + turn / 360);
-    const reach = name === "plus" && corner % 2 ? radius / 2 : radius;
+    const reach = SPIKED.has(name) && corner % 2 ? radius / 2 : radius;
     return `${(x + reach * Math.sin(angle)).toFixed(1)} ${(y - reach * Math.cos(angle)).toFixed(1)}`;
   });
   return `M${points.join("L")}Z`;

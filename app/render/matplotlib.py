@@ -49,6 +49,8 @@ MARKERS = {
     "inverted_triangle": "v",
     "plus": "P",
     "hex": "h",
+    "star": "*",
+    "square_pin": "X",
 }
 TAG_REACH = 1.05  # from a marker to its tag along each axis, in ems
 _OUTLINE = [patheffects.withStroke(linewidth=2.8, foreground="black")]

@@ -25,6 +25,8 @@ SERIES_INKS = (
     Ink("#5c6675", "#b3bdcc", (6, 2), "inverted_triangle"),
     Ink("#8a7000", "#f0dc55", (2.2, 2.2), "plus"),
     Ink("#a8437f", "#f5a0d0", (3, 1, 1, 1, 1, 1), "hex"),
+    Ink("#4a8500", "#8ee05a", (4, 1, 4, 3.5), "star"),
+    Ink("#6b2f14", "#d9a08a", (1, 1, 1, 3.5), "square_pin"),
 )
 
 
@@ -32,7 +34,7 @@ def nth_ink(index: int) -> Ink:
     """An ink of its own for any number of methods or curves, counted from 0."""
     if (extra := index - len(SERIES_INKS)) < 0:
         return SERIES_INKS[index]
-    hue = 0.27 + 0.382 * extra  # golden-angle steps from an unused green, so no hue repeats
+    hue = 0.52 + 0.382 * extra  # golden-angle steps from an unused cyan, so no hue repeats
     light, dark = (
         "#" + bytes(round(255 * part) for part in hls_to_rgb(hue % 1, lightness, 0.7)).hex()
         for lightness in (0.27, 0.75)

@@ -68,6 +68,9 @@ def _facts(request: Request, result: Result) -> tuple[Fact, ...]:
     flops_tip = "Floating-point operations that the textbook algorithm needs to design this filter."
     if needs := METHODS[result.method].needs:
         flops_tip += f" It must be told {needs}. Told the same, MMSE costs about as little."
+    flops_tip += f" The filter needs {result.filter.rf_chains} RF chains."
+    if result.filter.analogue is not None:
+        loss_tip += " The phases come from a search, so the hardware may allow a smaller loss."
     return (
         Fact("SINR", fixed(result.sinr_db, " dB"), result.sinr_db, sinr_tip, changes[0]),
         Fact("Below MMSE", fixed(loss, " dB"), loss, loss_tip, changes[1]),

@@ -45,6 +45,7 @@ def _plots(request: Request) -> list[Plot]:
         for name, (label, unit) in BEAM_ROWS.items()
     ]
     beam_rows.append(("Mean square error", *(scientific(result.mse) for result in shown)))
+    beam_rows.append(("RF chains", *(str(result.filter.rf_chains) for result in shown)))
     gain_rows = [
         (
             source_title(scenario, index),

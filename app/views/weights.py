@@ -1,29 +1,70 @@
-"""The weights on the element grid, and how close to separable they are."""
+"""The weights on the element grid, a hybrid design's two stages, and how separable they are."""
+
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from kronbeam.app.plots import Axis, Chart, ElementGrid, Plot, Scale, Series
 from kronbeam.app.views.base import Request, View
 from kronbeam.core import METHODS, Result
-from kronbeam.core.numeric import TINY, to_db
+from kronbeam.core.numeric import TINY, Complex, Real, to_db
 
 FLOOR_DB = -60
 MOST_SINGULAR_VALUES = 8
 
 
-def _grid(request: Request, result: Result) -> ElementGrid:
-    matrix, energy = result.filter.matrix, result.filter.singular_values**2
+def _scale(request: Request) -> Scale:
     by_phase = request.options.paint == "phase"
-    return ElementGrid(
+    return Scale("Phase (°)", -180, 180, "twilight") if by_phase else Scale("Magnitude", 0, 1)
+
+
+def _values(request: Request, weights: Complex) -> Real:
+    by_phase = request.options.paint == "phase"
+    return np.angle(weights, deg=True) if by_phase else abs(weights) / (abs(weights).max() + TINY)
+
+
+def _grids(request: Request, result: Result) -> Iterator[ElementGrid]:
+    design, label = result.filter, METHODS[result.method].label
+    energy = design.singular_values**2
+    grid = ElementGrid(
         key=result.method,
-        title=METHODS[result.method].label,
+        title=label,
         subtitle=f"{energy[0] / (energy.sum() + TINY):.1%} separable",
         ink=result.method,
-        values=np.angle(matrix, deg=True) if by_phase else abs(matrix) / (abs(matrix).max() + TINY),
-        scale=Scale("Phase (°)", -180, 180, "twilight") if by_phase else Scale("Magnitude", 0, 1),
-        phase=np.angle(matrix),
+        values=_values(request, design.matrix),
+        scale=_scale(request),
+        phase=np.angle(design.matrix),
         dead=request.scenario.array.dead,
     )
+    yield grid
+    if design.analogue is not None:
+        yield replace(
+            grid,
+            key=f"{result.method}_analogue",
+            title="Analogue stage",
+            subtitle=f"{label}, {request.scenario.shifter_bits}-bit",
+            values=_values(request, design.analogue),
+            phase=np.angle(design.analogue),
+        )
+
+
+def _digital_stages(request: Request) -> list[Chart]:
+    """One chart for all the hybrid designs, if any are shown."""
+    scale, columns = _scale(request), np.arange(request.scenario.array.n_h, dtype=float)
+    series = tuple(
+        Series(METHODS[each.method].label, each.method, columns, _values(request, d), "marked")
+        for each in request.shown
+        if (d := each.filter.digital) is not None
+    )
+    chart = Chart(
+        key="digital",
+        title="Digital stage",
+        x=Axis("RF chain (column)", -0.5, len(columns) - 0.5, whole=True),
+        y=Axis(scale.label, scale.low, scale.high),
+        series=series,
+    )
+    return [chart] if series else []
 
 
 def _singular_values(result: Result) -> Series:
@@ -42,7 +83,8 @@ def draw(request: Request) -> list[Plot]:
         y=Axis("Relative to first (dB)", FLOOR_DB, 0),
         series=series,
     )
-    return [*(_grid(request, result) for result in request.shown), chart]
+    grids = (grid for result in request.shown for grid in _grids(request, result))
+    return [*grids, *_digital_stages(request), chart]
 
 
 WEIGHTS = View("weights", "Weights", "Weights", draw, lambda r: (r.scenario, r.options.paint))

@@ -15,7 +15,7 @@ class Result:
 
     Attributes:
         method: The method's key.
-        filter: As applied. With `phase_bits` its matrix is quantised, and its factors are not.
+        filter: As applied. With `phase_bits` its matrix is quantised, but no factor or stage.
         effective: (N_v, N_h), the weights with the array's faults folded in; patterns use these.
         gains: (R,), each source's complex amplitude at the output.
         gains_db: (R,), the power gain toward each source, whatever its own power.
@@ -80,6 +80,7 @@ def _column(result: Result) -> dict[str, str]:
         "BER": f"{result.ber:.3g}" if result.ber > 1e-300 else "< 1e-300",
         "MSE": f"{result.mse:.3g}",
         "Flops": f"{result.flops:,.0f}",
+        "RF chains": str(result.filter.rf_chains),
     }
     for index, gain in enumerate(result.gains_db):
         title = source_title(result.scenario, index) if result.scenario else f"Source {index}"

@@ -31,7 +31,8 @@ def test_any_valid_scenario_has_finite_results(method, scenario):
 
 @pytest.mark.parametrize(("n_h", "n_v"), [(1, 1), (1, 9), (7, 1), (5, 3), (64, 64)])
 def test_one_source_gets_the_full_array_gain(method, n_h, n_v):
-    result = evaluate(scene(n_h, n_v, (0.3, -0.2), snr_db=60, rho=0), [method])[method]
+    q = -0.25 if "shifter_bits" in METHODS[method].settings else -0.2  # whole steps of 45°
+    result = evaluate(scene(n_h, n_v, (0.3, q), snr_db=60, rho=0), [method])[method]
     assert result.sinr_db == pytest.approx(60 + 10 * np.log10(n_h * n_v), abs=1e-6)
 
 
