@@ -21,7 +21,9 @@ from tests.textbook import Model
 
 HYBRID_CASES = [
     *((8, 8, bits) for bits in (1, 2, 3, 5)),
-    *((n_h, n_v, bits) for n_h, n_v in ((8, 4), (16, 4), (4, 16)) for bits in (2, 3, 5)),
+    *((8, 4, bits) for bits in (2, 3, 5)),
+    (16, 4, 3),
+    (4, 16, 3),
 ]
 SEARCH_CASES = [("hybrid_separable", 8, 8, 2), ("hybrid_separable", 4, 6, 3), ("hybrid", 4, 3, 2)]
 

@@ -24,6 +24,7 @@ from kronbeam.core.numeric import TINY, Complex, Index, hermitian, power
 STARTS = 2
 FIRST_BITS = 3  # finer shifters refine the phases found for these, one bit at a time
 MOST_ITERATIONS = 30  # for each number of bits
+NULLING_ITERATIONS = 3  # of the second start, while d only steers
 SHARED_MOVES = 200
 OWN_MOVES = 25  # fewer will do, since the other columns can make up for this one
 SWEEPS = 4  # over the columns
@@ -74,10 +75,11 @@ def _shared_phases(statistics: Statistics, bits: int) -> tuple[Complex, Index]:
     """
     w_h, w_v = (side[:, None] for side in statistics.matched())
     first_bits = min(bits, FIRST_BITS)
-    steering = nearest_phases(w_v, first_bits)
-    nulling = _improve_shared(statistics, steering, w_h, first_bits)
+    steering = nulling = nearest_phases(w_v, first_bits)
+    for _ in range(NULLING_ITERATIONS):
+        nulling = _improve_shared(statistics, nulling, w_h, first_bits)
     phases = np.concatenate([steering, nulling], axis=1)
-    iterations = np.ones(len(statistics), dtype=int)
+    iterations = np.full(len(statistics), NULLING_ITERATIONS)
     for level in range(first_bits, bits + 1):
         moving = np.ones(phases.shape[:2], dtype=bool)
         for _ in range(MOST_ITERATIONS):
@@ -184,9 +186,9 @@ def count_flops(problem: Problem) -> float:
 
 
 def separable_cost(problem: Problem) -> Cost:
-    """About eight iterations for each number of bits, and twice that with snapshots."""
+    """About ten iterations for each number of bits, and twice that with snapshots."""
     bits, samples = problem.tuning.shifter_bits, problem.size * problem.columns
-    iterations = (16 if problem.snapshots else 8) * (1 + max(bits - FIRST_BITS, 0))
+    iterations = (20 if problem.snapshots else 10) * (1 + max(bits - FIRST_BITS, 0))
     trying = 5e-5 + 1e-10 * improvement_flops(problem.n_v, bits, SHARED_MOVES)
     solving = solve_cost(problem, problem.n_h + problem.n_v).seconds + 2e-9 * samples
     return Cost(iterations * (trying + solving), 10 + 2 * samples * COMPLEX_MEGABYTES)

@@ -10,6 +10,7 @@ from kronbeam.app.lessons import built_in_lessons
 from kronbeam.app.views import TABS, Request
 from kronbeam.assets import ASSETS
 from kronbeam.core import Source, better_start, edit
+from tests.textbook import Model
 
 LESSONS = dict(enumerate(built_in_lessons(), 1))
 PATHS = sorted((ASSETS / "lessons").glob("*.toml"))
@@ -81,6 +82,10 @@ def test_adding_or_removing_interferers_meets_no_goal(number):
         (11, {"snapshots": 100}, "more snapshots"),
         (12, {"array.responses": None}, "Choose calibrated"),
         (12, {"array.responses": None, "array.calibrated": True}, "The scene has changed"),
+        (13, {"sources.1.p": 0.1, "shifter_bits": 5}, "hide the effect"),
+        (13, {"sources.1.p": 0.1, "shifter_bits": 1}, "too coarse"),
+        (13, {"sources.1.p": 0.1, "sources.1.q": 0.5}, "other heights"),
+        (13, {"sources.1.q": 0.1}, "straight below"),
     ],
     ids=str,
 )
@@ -97,10 +102,17 @@ def test_a_shortcut_or_an_overshoot_fails_and_gets_its_own_hint(number, changes,
         (5, "rho", [0.25, 1, 1.8]),
         (8, "snapshots", range(45, 101)),
         (11, "snapshots", [400, 1000, 3000]),
+        (13, "sources.1.p", np.linspace(0.03, 0.17, 5)),
     ],
 )
 def test_the_goal_is_wide_enough_for_a_finger(number, path, values):
     assert [v for v in values if not LESSONS[number].is_met(after(number, {path: v}))] == []
+
+
+def test_lesson_13_blames_the_shifters_and_not_the_search():
+    solution = LESSONS[13].scenes["solution"]
+    found = Request.build(solution).results["hybrid_separable"].sinr_db
+    assert Model(solution).best_hybrid_sinr_db(solution.shifter_bits, shared=True) < found + 0.1
 
 
 def test_lesson_7_can_be_finished_by_dragging_alone():

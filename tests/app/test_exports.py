@@ -144,6 +144,16 @@ def test_npz_and_mat_hold_the_same_numbers_for_every_method():
     assert read_scene("scenario", str(npz["scenario"]).encode()) == scenario
 
 
+@pytest.mark.parametrize("key", ["hybrid", "hybrid_separable"])
+def test_the_exported_stages_multiply_out_to_the_weights(key):
+    scenario = replace(TYPICAL, methods=(key,))
+    npz = np.load(io.BytesIO(export_scene(scenario, Export("npz"))))
+    product = npz[f"{key}_analogue"] * npz[f"{key}_digital"]
+    assert product.ravel() == pytest.approx(npz[f"{key}_weights"])
+    text = export_scene(scenario, Export("csv", table="factors")).decode()
+    assert (text.count(f"\n{key},analogue,"), text.count(f"\n{key},digital,")) == (15, 5)
+
+
 def test_data_have_0_db_at_a_peak_that_their_grid_misses():
     narrow = scene(64, 64, (0.025, 0.025), array={"d_h": 2, "d_v": 2}, methods=("das",))
     npz = np.load(io.BytesIO(export_scene(narrow, Export("npz"))))

@@ -34,6 +34,19 @@ def test_every_view_of_any_scene_is_finite_or_says_why_not(view, scenario):
         assert json.dumps(plain_plot(plot, scenario.display), allow_nan=False)
 
 
+def test_the_stages_in_the_weights_view_multiply_out_to_the_weights():
+    scenario = edit(TYPICAL, {"methods": ["mmse", "hybrid", "hybrid_separable"]})
+    sizes, turns = (plots("weights", scenario, paint=paint) for paint in ("magnitude", "phase"))
+    for index, key in enumerate(scenario.methods[1:]):
+        size, turn = (each["digital"].series[index].y for each in (sizes, turns))
+        analogue = sizes[f"{key}_analogue"]
+        product = analogue.values * size * np.exp(1j * (analogue.phase + np.radians(turn)))
+        weights = evaluate(scenario)[key].filter.matrix
+        assert product == pytest.approx(weights / abs(weights).max())
+    assert ("RF chains", "15", "5", "5") in plots("numbers", scenario)["beam"].rows
+    assert "digital" not in plots("weights")
+
+
 def test_a_separable_methods_cut_is_its_sub_array_pattern():
     w_v = evaluate(TYPICAL)["tmmse"].filter.w_v
     series = plots("cuts")["vertical"].series[1]

@@ -105,6 +105,7 @@ MOVES = [
     [("slide", "rank", 2)],
     [("choose", "estimated")],
     [("choose", "calibrated")],
+    [("drag", "Interferer 1", 0.1, -0.3)],
 ]
 
 

@@ -59,6 +59,14 @@ def test_the_search_is_within_1_db_of_brute_force(method, n_h, n_v, bits, p_apar
     assert np.median(gaps) < 1
 
 
+def test_the_search_seldom_leaves_a_source_near_the_same_p_to_the_digital_stage():
+    gaps = [
+        Model(each).best_hybrid_sinr_db(2, shared=True) - sinr(each, "hybrid_separable")
+        for each in rivals(8, 7, 25, 0.04, shifter_bits=2)
+    ]
+    assert np.mean(gaps) < 0.8
+
+
 @pytest.mark.parametrize("p_apart", [None, 0])
 def test_own_phases_of_3_bits_are_within_1_db_of_mmse(p_apart):
     losses = [sinr(each, "mmse") - sinr(each, "hybrid") for each in rivals(8, 8, 21, p_apart)]
