@@ -16,7 +16,7 @@ TITLES = {
     "grating-lobes": "Grating lobes",
     "imperfect-array": "An imperfect array",
     "dipoles": "Real dipoles",
-    "hybrid": "Hybrid: 8 RF chains for 64",
+    "hybrid": "Hybrid: 8 RF chains, not 64",
 }
 PAPER_SCENE_NOTE = (
     "The paper gives one of these directions, the interferer at (0.5, −0.3). The others are ours."

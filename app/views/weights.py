@@ -1,8 +1,5 @@
 """The weights on the element grid, a hybrid design's two stages, and how separable they are."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-
 import numpy as np
 
 from kronbeam.app.plots import Axis, Chart, ElementGrid, Plot, Scale, Series
@@ -24,29 +21,24 @@ def _values(request: Request, weights: Complex) -> Real:
     return np.angle(weights, deg=True) if by_phase else abs(weights) / (abs(weights).max() + TINY)
 
 
-def _grids(request: Request, result: Result) -> Iterator[ElementGrid]:
-    design, label = result.filter, METHODS[result.method].label
-    energy = design.singular_values**2
-    grid = ElementGrid(
+def _grid(request: Request, result: Result) -> ElementGrid:
+    """What stands at each element: its weight, or in a hybrid design its phase shifter."""
+    design = result.filter
+    if design.analogue is None:
+        matrix, energy = design.matrix, design.singular_values**2
+        subtitle = f"{energy[0] / (energy.sum() + TINY):.1%} separable"
+    else:
+        matrix, subtitle = design.analogue, f"{request.scenario.shifter_bits}-bit analogue stage"
+    return ElementGrid(
         key=result.method,
-        title=label,
-        subtitle=f"{energy[0] / (energy.sum() + TINY):.1%} separable",
+        title=METHODS[result.method].label,
+        subtitle=subtitle,
         ink=result.method,
-        values=_values(request, design.matrix),
+        values=_values(request, matrix),
         scale=_scale(request),
-        phase=np.angle(design.matrix),
+        phase=np.angle(matrix),
         dead=request.scenario.array.dead,
     )
-    yield grid
-    if design.analogue is not None:
-        yield replace(
-            grid,
-            key=f"{result.method}_analogue",
-            title="Analogue stage",
-            subtitle=f"{label}, {request.scenario.shifter_bits}-bit",
-            values=_values(request, design.analogue),
-            phase=np.angle(design.analogue),
-        )
 
 
 def _digital_stages(request: Request) -> list[Chart]:
@@ -83,7 +75,7 @@ def draw(request: Request) -> list[Plot]:
         y=Axis("Relative to first (dB)", FLOOR_DB, 0),
         series=series,
     )
-    grids = (grid for result in request.shown for grid in _grids(request, result))
+    grids = (_grid(request, result) for result in request.shown)
     return [*grids, *_digital_stages(request), chart]
 
 

@@ -39,7 +39,7 @@ def test_the_stages_in_the_weights_view_multiply_out_to_the_weights():
     sizes, turns = (plots("weights", scenario, paint=paint) for paint in ("magnitude", "phase"))
     for index, key in enumerate(scenario.methods[1:]):
         size, turn = (each["digital"].series[index].y for each in (sizes, turns))
-        analogue = sizes[f"{key}_analogue"]
+        analogue = sizes[key]
         product = analogue.values * size * np.exp(1j * (analogue.phase + np.radians(turn)))
         weights = evaluate(scenario)[key].filter.matrix
         assert product == pytest.approx(weights / abs(weights).max())
