@@ -24,7 +24,7 @@ from kronbeam.core.numeric import TINY, Complex, Index, hermitian, power
 STARTS = 2
 FIRST_BITS = 3  # finer shifters refine the phases found for these, one bit at a time
 MOST_ITERATIONS = 30  # for each number of bits
-NULLING_ITERATIONS = 3  # of the second start, while d only steers
+NULLING_ITERATIONS = 2  # of the second start, while d only steers
 SHARED_MOVES = 200
 OWN_MOVES = 25  # fewer will do, since the other columns can make up for this one
 SWEEPS = 4  # over the columns

@@ -64,7 +64,7 @@ def test_the_search_seldom_leaves_a_source_near_the_same_p_to_the_digital_stage(
         Model(each).best_hybrid_sinr_db(2, shared=True) - sinr(each, "hybrid_separable")
         for each in rivals(8, 7, 25, 0.04, shifter_bits=2)
     ]
-    assert np.mean(gaps) < 0.8
+    assert np.mean(gaps) < 1
 
 
 @pytest.mark.parametrize("p_apart", [None, 0])

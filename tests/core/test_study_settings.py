@@ -17,7 +17,7 @@ OTHER = {
     "sidelobe_db": 20, "loading": 5, "pointing_error_deg": 3, "n_h": 5, "n_v": 2, "sources": 3,
     "power_db": 7, "methods": ["das"], "rhos": [2], "snr_low": -5, "snr_high": 3, "snr_step": 9,
     "snr_db": 3, "snapshots": 8, "fault": "coupling", "design_noise": "published", "trials": 3,
-    "importance": False,
+    "importance": False, "shifter_bits": 2,
 }  # fmt: skip
 
 
