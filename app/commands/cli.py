@@ -163,6 +163,7 @@ def _add_train_options(train: argparse.ArgumentParser) -> None:
     add("--rho", type=float, help="absolute (default: 0.5 of the desired power per element)")
     add("--loading", type=float, help="MVDR's, absolute (default: to suit the data)")
     add("--rank", type=int, help="of the low-rank filter (default: 2)")
+    add("--shifter-bits", type=int, metavar="B", help="of the hybrid methods (default: 3)")
 
     train.add_argument(
         "-o",

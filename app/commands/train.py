@@ -99,8 +99,8 @@ def _print_json(analysis: Analysis) -> None:
 def _print_text(analysis: Analysis) -> None:
     print(*_notes(analysis), sep="\n")
     if analysis.recording.s is not None:
-        print(f"\n{'Method':<14}{'Held-out SINR (dB)':>19}")
+        print(f"\n{'Method':<16}{'Held-out SINR (dB)':>19}")
         for key, trial in analysis.trials.items():
-            print(f"{METHODS[key].label:<14}{trial.sinr_db:>19.2f}")
+            print(f"{METHODS[key].label:<16}{trial.sinr_db:>19.2f}")
     elif analysis.trials:
         print("Without symbols there is no SINR. --json or --out gives the weights.")

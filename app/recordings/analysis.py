@@ -11,6 +11,8 @@ from kronbeam.app.recordings.settings import Reading, Training
 from kronbeam.app.wording import fixed
 from kronbeam.core import METHODS, InputError, Scenario, Source
 from kronbeam.core.analysis.peak import true_peak
+from kronbeam.core.design.tuning import Tuning, captions_of
+from kronbeam.core.methods import settings_of
 from kronbeam.core.recordings.arrivals import Arrival
 from kronbeam.core.recordings.held_out import Trial, hold_out
 from kronbeam.core.recordings.recording import Recording
@@ -53,14 +55,13 @@ class Analysis:
             raise InputError("methods cannot include zf, which needs every source's direction")
         if training.methods and recording.s is None and not training.look:
             raise InputError("give symbols to train on, or look=P Q for MVDR")
-        tuning = {name: getattr(training, name) for name in ("rho", "loading", "rank")}
         trials = hold_out(
             recording,
             training.methods or None,
             training.snapshots,
             directions=training.look or None,
             progress=progress,
-            **{name: value for name, value in tuning.items() if value is not None},
+            **training.tuning,
         )
         return cls(files, reading, training, recording, trials)
 
@@ -126,10 +127,12 @@ class Analysis:
 
     @property
     def caption(self) -> str:
-        array = self.recording.array
+        array, tuning = self.recording.array, self.training.tuning
+        settings = captions_of(Tuning(**tuning), tuning.keys() & settings_of(self.trials))
+        spacing = ", ".join((f"{array.d_h:g}λ × {array.d_v:g}λ", *settings))
         return (
             f"Recording {' and '.join(self.files)}, {array.n_h}×{array.n_v} array, spacing "
-            f"{array.d_h:g}λ × {array.d_v:g}λ. {self.split} Maps assume a calibrated array."
+            f"{spacing}. {self.split} Maps assume a calibrated array."
         )
 
     @property

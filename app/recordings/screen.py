@@ -19,10 +19,14 @@ from kronbeam.app.widgets.fields import NumberField, SliderField
 from kronbeam.app.widgets.form import Node, styled, tag
 from kronbeam.app.widgets.makers import button, segments
 from kronbeam.app.widgets.scene_form import SceneForm
+from kronbeam.core.design.tuning import control_of
+from kronbeam.core.methods import METHODS, settings_of
 from kronbeam.core.recordings.held_out import snapshot_limit
 from kronbeam.core.recordings.layout import AmbiguousError
+from kronbeam.core.recordings.training import POWERS
 
-_PARAMETERS = parameters_of(Reading())
+_PARAMETERS = parameters_of(Reading()) | parameters_of(Training())
+_METHODS = Control("Methods", choices={k: m.label for k, m in METHODS.items() if not m.needs})
 _ORDERS = {
     "kronbeam": "Rows, bottom first",
     "top-first": "Rows, top first",
@@ -145,12 +149,20 @@ class RecordingScreen(SceneForm):
 
     def _training(self, analysis: Analysis) -> Iterator[Node]:
         most = int(snapshot_limit(analysis.recording).high)
-        doc = parameters_of(Training())["snapshots"].doc
-        parameter = param.Integer(1, bounds=(1, most), doc=doc)
-        count = self._recording.training.snapshots or analysis.recording.x.shape[1] // 2
+        training = self._recording.training
+        parameter = param.Integer(1, bounds=(1, most), doc=_PARAMETERS["snapshots"].doc)
+        count = training.snapshots or analysis.recording.x.shape[1] // 2
         control = Control("Train on K", curve=3)
         yield self._row(f"snapshots/{most}", control, parameter, count, SliderField)
         yield tag("p.hint", analysis.split)
+        if analysis.recording.s is not None:
+            methods = training.methods or tuple(analysis.trials)
+            yield self._row("methods", _METHODS, _PARAMETERS["methods"], methods)
+            for name in settings_of(methods):
+                if name in training.tuning and name not in POWERS:  # those follow the data's unit
+                    yield self._row(
+                        name, control_of(name), _PARAMETERS[name], training.tuning[name]
+                    )
 
     def _layout(self) -> Iterator[Node]:
         analysis, values = self._recording.analysis, dict(vars(self._recording.reading))

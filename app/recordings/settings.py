@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from kronbeam.core import InputError
 from kronbeam.core.array.antenna import SIDE
-from kronbeam.core.design.filters import Tuning
+from kronbeam.core.design.tuning import SETTINGS, Tuning
 from kronbeam.core.limits import (
     Choice,
     ListOf,
@@ -27,6 +27,11 @@ from kronbeam.core.scenario.records import COSINE
 
 NAME = Text(255)
 _POWER = Number(0, 1e300, optional=True)
+
+
+def _setting(name: str) -> Any:
+    """A field that is the same as `Tuning`'s of this name."""
+    return field(default=getattr(Tuning, name), metadata=SETTINGS[name])
 
 
 @dataclass(frozen=True)
@@ -70,22 +75,32 @@ class Training:
         default=None,
     )
     look: tuple[float, ...] = limited(ListOf(COSINE, 0, 2), "(p, q) for MVDR.", default=())
-    methods: tuple[str, ...] = limited(ListOf(Choice(METHODS), 0, 32), default=())
+    methods: tuple[str, ...] = limited(
+        ListOf(Choice(METHODS), 0, 32), "Which beamformers to train.", default=()
+    )
     rho: float | None = limited(_POWER, default=None)
     loading: float | None = limited(_POWER, default=None)
-    rank: int = limited(limits_of(Tuning)["rank"], default=2)
+    rank: int = _setting("rank")
+    shifter_bits: int = _setting("shifter_bits")
 
     def __post_init__(self) -> None:
         check_fields(self)
         if len(self.look) == 1:
             raise InputError("look must give both p and q")
 
+    @property
+    def tuning(self) -> dict[str, Any]:
+        """The methods' settings, but for those left to their defaults."""
+        return {
+            name: value for name in SETTINGS if (value := getattr(self, name, None)) is not None
+        }
+
 
 def split_settings(entries: Mapping[str, Any]) -> tuple[Reading, Training]:
     """Both records from one mapping of their fields."""
     check_keys("", entries, limits_of(Reading) | limits_of(Training), ())
     reading, training = (
-        {field.name: entries[field.name] for field in fields(record) if field.name in entries}
+        {each.name: entries[each.name] for each in fields(record) if each.name in entries}
         for record in (Reading, Training)
     )
     return Reading(**reading), Training(**training)

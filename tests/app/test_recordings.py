@@ -179,6 +179,18 @@ def test_every_form_gives_the_same_filters(form, run):
         assert answer["methods"][method]["sinr_db"] == pytest.approx(C.sinr_db(plain), abs=0.7)
 
 
+def test_the_hybrids_are_trained_with_the_shifters_asked_for(run):
+    files, keys = {"a.npz": npz(x=C.x, s=C.s)}, ("hybrid", "hybrid_separable")
+    answer = run(files, f"--methods {' '.join(keys)} --shifter-bits 2")
+    for key in keys:
+        weights = weights_of(answer, key).reshape(3, 4)
+        assert (weights / weights[0]) ** 4 == pytest.approx(1)
+        assert answer["methods"][key]["sinr_db"] == pytest.approx(C.sinr_db(weights.ravel()), abs=1)
+    assert "shifter_bits must" in run(files, "--shifter-bits 9")
+    analysis = take_in(files, set(), Reading("4x3"), Training(methods=keys)).analysis
+    assert "3-bit shifters" in analysis.caption and "rank" not in analysis.caption
+
+
 def test_an_archive_written_by_the_sigmf_library_opens(run, tmp_path):
     written = sigmf.SigMFFile(global_info={"core:datatype": "cf32_le", "core:num_channels": 12})
     written.set_data_file(data_buffer=io.BytesIO(pair("a", C.x)["a.sigmf-data"]))

@@ -49,6 +49,14 @@ def press(app, name):
     app.page.get_by_role("button", name=name, exact=True).click()
 
 
+def test_a_hybrid_can_be_ticked_and_its_shifters_set(app):
+    choose(app, {"a.npz": npz(x=C.grid, s=C.s)})
+    screen(app).get_by_role("checkbox", name="Separable hybrid").check()
+    app.type("shifter_bits", 1)
+    expect_scores(app, hold_out(prepare(C.x, C.s, **C.size), "hybrid_separable", shifter_bits=1))
+    assert linked(app)["shifter_bits"] == 1
+
+
 def test_the_sample_is_one_click_away_and_follows_the_slider(app):
     assert screen(app).locator("aside").count() == 0
     press(app, "Data")

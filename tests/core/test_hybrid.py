@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kronbeam.core import METHODS, InputError, against_direction, edit, evaluate
+from kronbeam.core import METHODS, InputError, against_direction, edit, evaluate, train
 from kronbeam.core.studies import run_study
+from tests.captures import Capture
 from tests.scenes import TYPICAL, ideal_scenarios, rivals, scene
 from tests.textbook import Model
 
@@ -97,6 +98,15 @@ def test_training_and_calibration_restore_the_nulls_on_a_real_array(method):
         losses = [sinr(edit(e, knowing), "mmse") - sinr(edit(e, knowing), method) for e in real]
         assert np.median(losses) < 2
     assert np.median([sinr(edit(e, knowing), method) - sinr(e, method) for e in real]) > 5
+
+
+@pytest.mark.parametrize("method", BOTH)
+@pytest.mark.parametrize("unit", [1e-28, 1, 1e28])
+def test_a_long_recording_in_any_unit_with_a_dead_column_trains(method, unit):
+    capture = Capture(6, 4, 20_000, [(0.1, 0.2, 0), (-0.5, -0.4, 20)])
+    capture.x[::6] = capture.a[::6] = 0
+    design = train(method, unit * capture.x, capture.s, **capture.size)
+    assert capture.sinr_db(design.weights) > capture.best_db - 1
 
 
 def test_the_array_s_phase_bits_round_the_product_and_leave_the_design_alone():
