@@ -26,7 +26,10 @@ from kronbeam.core.recordings.layout import AmbiguousError
 from kronbeam.core.recordings.training import POWERS
 
 _PARAMETERS = parameters_of(Reading()) | parameters_of(Training())
-_METHODS = Control("Methods", choices={k: m.label for k, m in METHODS.items() if not m.needs})
+_METHODS = Control("Methods", choices={key: method.label for key, method in METHODS.items()})
+_TRAINABLE = param.ListSelector(
+    objects=[key for key in METHODS if not METHODS[key].needs], doc="Which beamformers to train."
+)
 _ORDERS = {
     "kronbeam": "Rows, bottom first",
     "top-first": "Rows, top first",
@@ -157,7 +160,7 @@ class RecordingScreen(SceneForm):
         yield tag("p.hint", analysis.split)
         if analysis.recording.s is not None:
             methods = training.methods or tuple(analysis.trials)
-            yield self._row("methods", _METHODS, _PARAMETERS["methods"], methods)
+            yield self._row("methods", _METHODS, _TRAINABLE, methods)
             for name in settings_of(methods):
                 if name in training.tuning and name not in POWERS:  # those follow the data's unit
                     yield self._row(

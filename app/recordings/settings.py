@@ -75,9 +75,7 @@ class Training:
         default=None,
     )
     look: tuple[float, ...] = limited(ListOf(COSINE, 0, 2), "(p, q) for MVDR.", default=())
-    methods: tuple[str, ...] = limited(
-        ListOf(Choice(METHODS), 0, 32), "Which beamformers to train.", default=()
-    )
+    methods: tuple[str, ...] = limited(ListOf(Choice(METHODS), 0, 32), default=())
     rho: float | None = limited(_POWER, default=None)
     loading: float | None = limited(_POWER, default=None)
     rank: int = _setting("rank")

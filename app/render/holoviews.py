@@ -151,6 +151,7 @@ def _framed(
         show_legend=is_chart,
         legend_position="bottom",
         legend_cols=3,
+        legend_limit=1000,  # HoloViews drops the legend beyond 25 layers, and a series has up to 3
         shared_axes=False,
         hooks=[hook, *hooks],
     )

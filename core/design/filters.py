@@ -89,7 +89,8 @@ class Filter:
     def first(self) -> "Filter":
         """The first filter of a batch."""
         parts = {name: part[0] for name, part in vars(self).items() if isinstance(part, np.ndarray)}
-        return replace(self, **parts | {"iterations": int(np.ravel(self.iterations)[0])})
+        parts["iterations"] = int(np.ravel(self.iterations)[0])
+        return replace(self, **parts)
 
 
 def _only(factors: Complex | None) -> Complex | None:

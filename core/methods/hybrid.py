@@ -148,9 +148,7 @@ def _outputs(statistics: Statistics, analogue: Complex) -> Complex:
 def _digital(statistics: Statistics, outputs: Complex) -> Complex:
     """d (B, S, N_h) for those outputs. Each chain carries the noise of N_v elements."""
     starts = outputs.shape[1]
-    target, noise = (
-        each.repeat(starts, axis=0) for each in (statistics.target, statistics.penalty)
-    )
+    target, noise = statistics.target.repeat(starts, axis=0), statistics.penalty.repeat(starts)
     flat = outputs.reshape(-1, *outputs.shape[2:])
     return ridge(flat, target, noise * statistics.n_v).reshape(outputs.shape[:3])
 
@@ -167,7 +165,7 @@ def count_separable_flops(problem: Problem) -> float:
     """Each iteration combines both ways, solves for d, and tries the moves of f."""
     n_h, n_v = problem.n_h, problem.n_v
     if problem.snapshots is None:
-        combining = 3 * (n_h + n_v) * problem.sources
+        combining = 3.0 * (n_h + n_v) * problem.sources
     else:
         combining = problem.snapshots * (flops.product(n_h, n_v, 1) + flops.product(n_v, n_h, 1))
     trying = improvement_flops(n_v, problem.tuning.shifter_bits, SHARED_MOVES)

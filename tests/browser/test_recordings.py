@@ -52,6 +52,7 @@ def press(app, name):
 def test_a_hybrid_can_be_ticked_and_its_shifters_set(app):
     choose(app, {"a.npz": npz(x=C.grid, s=C.s)})
     screen(app).get_by_role("checkbox", name="Separable hybrid").check()
+    expect(screen(app).get_by_role("checkbox", name="Zero-forcing")).to_have_count(0)
     app.type("shifter_bits", 1)
     expect_scores(app, hold_out(prepare(C.x, C.s, **C.size), "hybrid_separable", shifter_bits=1))
     assert linked(app)["shifter_bits"] == 1

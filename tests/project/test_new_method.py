@@ -90,6 +90,6 @@ def test_controls_captions_studies_and_forecasts_follow(tmp_path):
     insert(tuning, "    def __post_init__", textwrap.indent(fields, "    "))
     (methods / "edged.py").write_text(METHOD)
     insert(methods / "__init__.py", "METHODS: dict", "from .edged import EDGED\n")
-    insert(methods / "__init__.py", "MMSE, TMMSE, ", "EDGED, ")
+    insert(methods / "__init__.py", "LOWRANK,", "EDGED, ")
     paths = {"PYTHONPATH": os.pathsep.join(map(str, (tmp_path, ROOT)))}
     subprocess.run([sys.executable, "-c", CHECKS], env=os.environ | paths, check=True)
