@@ -133,7 +133,7 @@ def test_the_solution_needs_only_the_listed_controls_and_the_map(number):
     assert len(words(lesson.html["task"])) <= 130
 
 
-@every_lesson
+@pytest.mark.parametrize("number", range(1, 13))
 def test_each_abbreviation_is_spelt_out_in_the_lesson_that_uses_it(number):
     lesson = LESSONS[number]
     text = words(

@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kronbeam.core import METHODS, InputError, against_direction, edit, evaluate, train
+from kronbeam.core import METHODS, InputError, against_direction, edit, evaluate, sinr_budget, train
+from kronbeam.core.analysis.remedies import remedies
 from kronbeam.core.studies import run_study
 from tests.captures import Capture
 from tests.scenes import TYPICAL, ideal_scenarios, rivals, scene
@@ -116,6 +117,12 @@ def test_the_array_s_phase_bits_round_the_product_and_leave_the_design_alone():
     )
     assert (rounded.analogue == plain.analogue).all() and (rounded.digital == plain.digital).all()
     assert (rounded.matrix / abs(plain.matrix)) ** 4 == pytest.approx(1)
+
+
+def test_the_advice_blames_coarse_shifters():
+    scenario = scene(8, 4, (0.1, 0.1), (0.1, -0.3, 20), snr_db=0)
+    result = evaluate(scenario, "hybrid_separable")["hybrid_separable"]
+    assert remedies(sinr_budget(scenario, result))[0].changes == (("shifter_bits", 6),)
 
 
 def test_the_other_methods_need_a_chain_for_each_element():
