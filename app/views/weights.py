@@ -72,7 +72,7 @@ def draw(request: Request) -> list[Plot]:
         key="singular",
         title="Singular values",
         x=Axis("Kronecker term", 0.5, len(series[0].x) + 0.5, whole=True),
-        y=Axis("Relative to first (dB)", FLOOR_DB, 0),
+        y=Axis("Level (dB)", FLOOR_DB, 0),
         series=series,
     )
     grids = (_grid(request, result) for result in request.shown)
