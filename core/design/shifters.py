@@ -13,7 +13,7 @@ from kronbeam.core.design import flops
 from kronbeam.core.numeric import TINY, Complex, power
 
 # Symmetric scenes have exact ties. Rounding must not settle them, or a scene's filter would depend
-# on the batch that it is in.
+# on the order of the arithmetic.
 _TIE = 1e-13
 _TIE_RADIANS = 1e-6
 

@@ -83,12 +83,12 @@ def test_from_3_bits_on_finer_shared_shifters_never_do_worse():
 
 
 @pytest.mark.parametrize("method", BOTH)
-def test_ties_fall_the_same_way_in_a_batch_as_alone(method):
+def test_neither_a_batch_nor_rounding_settles_a_tie(method):
     """Mirrored phases are equally good to the designer, but not on an array with faults."""
     faults = {"gain_error_db": 2, "phase_error_deg": 20}
-    start = scene(4, 8, (0, 0), (0, 0.4, 20), array=faults, methods=(method,))
-    q = np.linspace(-1, 1, 33)
-    alone = [sinr(edit(start, {"sources.1.q": each}), method) for each in q]
+    start = scene(4, 5, (0, 0), (0, 0.4, 20), array=faults, shifter_bits=2, methods=(method,))
+    q = np.linspace(-0.93, 0.97, 20)
+    alone = [sinr(edit(start, {"sources.1.q": each, "snr_db": 10 + 1e-12}), method) for each in q]
     assert against_direction(start, 1, 0, q)[method] == pytest.approx(alone, abs=1e-6)
 
 
