@@ -43,6 +43,9 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_sessionstart():
-    # Two test workers fill the cores. The limit reaches only libraries that are already loaded.
+    # Kronbeam's workers give way to other processes, and would starve beside the other tests.
+    if hasattr(os, "nice"):
+        os.nice(max(0, 14 - os.nice(0)))
+    # The test workers fill the cores. The limit reaches only libraries that are already loaded.
     import_module("scipy.linalg")
     threadpool_limits(1)

@@ -1,6 +1,7 @@
 """A real server on loopback and a real browser, for the tests and the benchmarks."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -79,6 +80,13 @@ class Server:
     @property
     def log(self):
         return self.log_path.read_text(encoding="utf-8")
+
+    @property
+    def failures(self):
+        """For a user's own app, where Panel itself logs a page that leaves during a write."""
+        records = re.split(r"^(?=\d{4}-\d\d-\d\d )", self.log, flags=re.MULTILINE)
+        failed = (record.strip() for record in records if "Traceback" in record)
+        return [record for record in failed if not record.endswith("WebSocketClosedError")]
 
     def listens(self):
         assert self.process.poll() is None, self.log

@@ -222,7 +222,7 @@ class RecordingScreen(SceneForm):
             return
         if recording.is_busy:
             yield tag("p", "Reading…")
-        elif missing := [name for name in recording.wanted if name not in recording.files]:
+        elif missing := [name for name in recording.expected_files if name not in recording.files]:
             yield tag("h2", f"Open {' and '.join(missing)}")
             yield tag(
                 "p", "A link or a snapshot holds a recording's settings, but not its samples."

@@ -46,7 +46,7 @@ class OpenRecording(param.Parameterized):
     def _forget(self) -> None:
         self.files: dict[str, bytes] = {}
         self.displaced: dict[str, bytes] = {}  # by the last files, which may yet be a calibration
-        self.wanted: tuple[str, ...] = ()  # the files that a link names
+        self.expected_files: tuple[str, ...] = ()  # the files that a link names
         self.reading, self.training = Reading(), Training()
         self.analysis: Analysis | None = None
         self.plots: Plots = {}
@@ -72,12 +72,12 @@ class OpenRecording(param.Parameterized):
     @property
     def is_empty(self) -> bool:
         """Whether there is nothing to show, and nothing on its way."""
-        return not (self.files or self.wanted or self._incoming)
+        return not (self.files or self.expected_files or self._incoming)
 
     @property
     def token(self) -> str | None:
         """For a link: the files' names and the settings."""
-        names = self.wanted or tuple(self.files)
+        names = self.expected_files or tuple(self.files)
         return pack({KEY: reference_to(names, self.reading, self.training)}) if names else None
 
     def add(self, name: str, content: bytes) -> None:
@@ -116,7 +116,7 @@ class OpenRecording(param.Parameterized):
         else:
             self._clear()
             self._incoming = held
-        self.wanted, (self.reading, self.training) = needed.files, settings
+        self.expected_files, (self.reading, self.training) = needed.files, settings
         if self._incoming:
             self._read()
         self.param.trigger("changed", "arrived")
@@ -150,7 +150,7 @@ class OpenRecording(param.Parameterized):
         replaced = {SAMPLE, *self._incoming} if self._incoming else set()
         held = {name: content for name, content in self.files.items() if name not in replaced}
         held |= self._incoming
-        fresh = set(self._incoming) - set(self.wanted)
+        fresh = set(self._incoming) - set(self.expected_files)
         values = min(sum(map(len, held.values())) // 4, MOST_VALUES)
         self._jobs.cancel("train")
         task = partial(take_in, held, fresh, self.reading, self.training)
@@ -175,10 +175,10 @@ class OpenRecording(param.Parameterized):
 
     def _keep(self, kept: dict[str, bytes], outcome: Outcome) -> None:
         self.files, self.obstacle = kept, outcome.obstacle
-        if set(kept) < set(self.wanted):  # the link's settings wait for the rest
+        if set(kept) < set(self.expected_files):  # the link's settings wait for the rest
             self.obstacle = None
             return
-        self.wanted, self.reading, self.training = (), outcome.reading, outcome.training
+        self.expected_files, self.reading, self.training = (), outcome.reading, outcome.training
         self.analysis, self.plots = outcome.analysis, outcome.plots
 
     def _train(self, analysis: Analysis) -> None:

@@ -8,7 +8,7 @@ from tests.live import serving
 def server():
     with serving() as running:
         yield running
-        assert "Traceback" not in running.log
+        assert "Traceback" not in running.log, running.log
 
 
 @pytest.fixture

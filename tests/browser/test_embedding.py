@@ -112,7 +112,7 @@ def own_apps(browser):
     command.insert(3, "tests/browser/two_dashboards.py")
     with serving(command) as server:
         yield server.url.removesuffix("app")
-        assert "Traceback" not in server.log
+        assert server.failures == []
 
 
 def test_the_example_app_shares_its_sources(own_apps, page):

@@ -24,7 +24,7 @@ def relayed():
     command = [*kronbeam_serve(), f"--allow-websocket-origin=localhost:{port}"]
     with serving(command) as running:
         yield running.port, port
-        assert "Traceback" not in running.log
+        assert "Traceback" not in running.log, running.log
 
 
 @pytest.fixture
@@ -95,6 +95,24 @@ def test_a_reload_brings_back_a_study_s_settings_and_a_lesson_and_says_so(networ
     reload_after_silence(app)
     expect(app.notice).to_contain_text("the study's results")
     expect(app.page.locator("#study-caption")).to_contain_text(" 200 trials")
+
+
+def test_a_closed_connection_shows_a_notice_and_loses_neither_scene_nor_pins(relayed, visit):
+    with relay(*relayed) as network:
+        app = visit(url=f"http://localhost:{network.port}/app")
+        app.click("Pin")
+        app.drag("Interferer 1", 0.7, -0.4)
+        scene = app.scene()
+        assert app.problems == []
+    expect(app.page.locator("#lost")).to_be_visible()
+    with relay(*relayed):
+        expect(app.notice).to_contain_text("The connection was lost")
+        expect(app.page.locator("#lost")).to_be_hidden()
+        assert app.scene() == scene
+        expect(app.page.get_by_label("Pin name")).to_have_value("Pin 1")
+        expect(app.page.locator(".chart .ghost")).to_have_count(9)
+        app.page.goto("about:blank")
+    app.problems[:] = [text for text in app.problems if "net::ERR_CONNECTION" not in text]
 
 
 def test_a_large_file_on_a_slow_link_is_not_taken_for_a_lost_connection(app, network):

@@ -101,7 +101,7 @@ def patient_server():
     options = [f"--allow-websocket-origin=127.0.0.1:{port}", "--unused-session-lifetime=3600000"]
     with serving([*panel_serve(), *options], port) as running:
         yield running
-        assert "Traceback" not in running.log
+        assert "Traceback" not in running.log, running.log
 
 
 @pytest.mark.parametrize("kind", [Firefox, WebKit])

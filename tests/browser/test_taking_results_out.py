@@ -14,7 +14,6 @@ from kronbeam.app.files import load, read_scene
 from kronbeam.app.presets import OPENING_SCENE
 from kronbeam.core import edit, from_dict
 from tests.browser.dashboard import link_to, watch_for_problems
-from tests.live import serving
 from tests.scenes import TYPICAL
 from tests.tables import read_table
 from tests.textbook import Model, distance
@@ -136,21 +135,3 @@ def test_a_reload_straight_after_a_change_keeps_it(app):
     app.type("snr_db", 12)
     app.reload()
     assert app.scene().snr_db == 12
-
-
-def test_a_server_restart_shows_a_notice_and_loses_neither_scene_nor_pins(visit):
-    with serving() as first:
-        app = visit(url=first.url)
-        app.click("Pin")
-        app.drag("Interferer 1", 0.7, -0.4)
-        scene = app.scene()
-        assert app.problems == []
-    expect(app.page.locator("#lost")).to_be_visible()
-    with serving(port=first.port):
-        expect(app.page.locator("#lost")).to_be_hidden()
-        expect(app.notice).to_contain_text("The connection was lost")
-        assert app.scene() == scene
-        expect(app.page.get_by_label("Pin name")).to_have_value("Pin 1")
-        expect(app.page.locator(".chart .ghost")).to_have_count(9)
-        app.page.goto("about:blank")
-    app.problems[:] = [text for text in app.problems if "ERR_CONNECTION" not in text]

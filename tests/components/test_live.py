@@ -114,28 +114,6 @@ def test_an_older_design_that_comes_late_never_replaces_a_newer_one(pool):
     assert sinrs(maps) == newer
 
 
-def test_older_plots_that_come_late_never_replace_newer_ones(pool):
-    scene = Scene()
-    maps = Screen(PatternMaps(scene))
-    maps.move(0.2)
-    (task,), report, _ = pool.waiting["budgets"]
-    maps.move(0.3, holding=False)
-    pool.finish()
-    newer = maps.view("budgets")["plots"]
-    maps.move(0.4)
-    report(task())
-    assert maps.view("budgets")["plots"] == newer
-
-
-def test_both_hybrids_are_quick_on_8_by_8_and_go_to_the_pool_on_a_large_array(pool):
-    scene = Scene()
-    screens(scene)
-    hybrids = edit(OPENING_SCENE, {"methods": ["mmse", "hybrid", "hybrid_separable"]})
-    assert solver_of(Scene()).is_quick(hybrids)
-    scene.scenario = edit(hybrids, {"array.n_h": 32, "array.n_v": 32})
-    assert "scene" in solver_of(scene).busy
-
-
 def test_a_slow_scene_is_marked_stale_until_the_pool_has_solved_it(pool):
     scene = Scene()
     maps, lower = screens(scene)

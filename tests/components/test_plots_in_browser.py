@@ -88,7 +88,7 @@ class App:
 def server(browser):
     with serving(panel_serve("tests/components/plots_app.py")) as running:
         yield running
-        assert "Traceback" not in running.log
+        assert running.failures == []
 
 
 @pytest.fixture

@@ -50,7 +50,7 @@ def test_a_link_s_file_is_asked_for_and_never_read(visitor, tmp_path):
     (path := tmp_path / "a.npy").write_bytes(npy(C.grid))
     visitor.opened.expect(RecordingNeededError((str(path),), {"snapshots": 20}))
     visitor.pool.finish()
-    assert (visitor.opened.wanted, visitor.opened.analysis) == ((str(path),), None)
+    assert (visitor.opened.expected_files, visitor.opened.analysis) == ((str(path),), None)
     with pytest.raises(InputError, match="order must be"):
         visitor.opened.expect(RecordingNeededError(("a",), {"order": 1}))
 

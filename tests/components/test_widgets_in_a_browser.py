@@ -16,7 +16,7 @@ WHOLE_PAGE_RULES = {"landmark-one-main", "page-has-heading-one", "region"}
 def address(browser):
     with serving(panel_serve(APP)) as server:
         yield server.url.removesuffix("app")
-        assert "Traceback" not in server.log, server.log
+        assert server.failures == []
 
 
 @pytest.fixture
