@@ -137,7 +137,7 @@ VIEW_CONTROLS: dict[str, dict[str, Control]] = {
     "solid": {"options.solid": Control("Method", choices={k: m.label for k, m in METHODS.items()})},
 }
 VIEW_HINTS = {
-    "danger": "Bright is where the selected interferer would do harm. A narrow dip fills a cell.",
+    "danger": "Dark is where the interferer would do harm. A narrow dip fills a cell.",
     "weights": "Each hand shows a weight’s phase. Click an element to kill or revive it. "
     "The outlined row and column are KMMSE’s sub-arrays.",
     "solid": "Drag the pattern, or use the arrow keys, to turn it.",

@@ -174,7 +174,7 @@ class Pattern(Map):
     weights: Complex
     peak_db: float = 0.0
     values: Any = _SampledWhenRead()
-    name: str = ""  # the title, spelled out
+    name: str = ""  # the title spelled out, for its tip
 
     def values_at(self, p: Real, q: Real) -> Real:
         """Computed at the cosines q (rows, 1) and p, which is (columns,) or (rows, columns)."""

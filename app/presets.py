@@ -24,3 +24,4 @@ PAPER_SCENE_NOTE = (
 NOTES = {"paper-4x4": PAPER_SCENE_NOTE}
 PRESETS = {key: load(ASSETS / "scenarios" / f"{key}.json") for key in TITLES}
 OPENING_SCENE = PRESETS["three-rivals"]
+OPENING_CULPRIT = 2  # the interferer that its advice names, which the page selects

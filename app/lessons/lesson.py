@@ -113,14 +113,14 @@ def _lesson(entries: dict[str, Any]) -> Lesson:
     goals = _comparisons("goals", entries["goals"], fewest=1)
     claims: list[tuple[str, str]] = []
 
-    def html(place: str, text: Any, inline: bool = False) -> str:
+    def html(place: str, text: Any, inline: bool = False, tips: bool = True) -> str:
         with located(place):
             if not isinstance(text, str) or len(text) > LONGEST_PASSAGE:
                 raise InputError(f"it must be text of at most {LONGEST_PASSAGE} characters")
             for printed, expression in CLAIM.findall(text):
                 compute(expression, dict.fromkeys(scenes, every_value()))
                 claims.append((printed, expression))
-            return to_html(CLAIM.sub(r"\1", text), inline)
+            return to_html(CLAIM.sub(r"\1", text), inline, tips)
 
     hints = tuple(
         Hint(when, html(f"hints[{number}].text", text, inline=True))
@@ -129,7 +129,7 @@ def _lesson(entries: dict[str, Any]) -> Lesson:
     return Lesson(
         title=Text(80).check("title", entries["title"]),
         html={passage: html(passage, entries[passage]) for passage in PASSAGES},
-        choices=tuple(html("choices", choice, inline=True) for choice in choices),
+        choices=tuple(html("choices", choice, inline=True, tips=False) for choice in choices),
         answer=Number(1, len(choices), whole=True).check("answer", entries["answer"]),
         goals=goals,
         claims=tuple(claims),

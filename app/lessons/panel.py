@@ -30,7 +30,7 @@ class LessonPanel(SceneComponent):
     _stylesheets: ClassVar = [stylesheet(HERE / "panel.css")]
 
     def __init__(self, scene: Scene, progress: LessonProgress) -> None:
-        self._controls = pn.Column(sizing_mode="stretch_width")
+        self._controls = pn.Column(sizing_mode="stretch_width", styles={"font-size": "inherit"})
         parts = [
             button(
                 "Open your own lesson",

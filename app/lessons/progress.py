@@ -20,6 +20,7 @@ class SetAside:
     pinned: Scenario | None = None
     past: list[Scenario] = field(default_factory=list)
     future: list[Scenario] = field(default_factory=list)
+    selected: int = Options.selected
 
 
 class LessonProgress(param.Parameterized):
@@ -128,8 +129,11 @@ class LessonProgress(param.Parameterized):
 
     def _in_sight(self) -> SetAside:
         scene = self._scene
-        return SetAside(scene.scenario, scene.pinned, list(scene.past), list(scene.future))
+        return SetAside(
+            scene.scenario, scene.pinned, list(scene.past), list(scene.future), scene.selected
+        )
 
     def _bring(self, coming: SetAside) -> None:
         self._scene.param.update(pinned=coming.pinned, problem="")
         self._scene.start_from(coming.scenario, coming.past, coming.future)
+        self._scene.selected = coming.selected

@@ -46,18 +46,15 @@ function showFacts(list, facts) {
 
 /**
  * A note takes the subtitle's one line, because a taller card would shift the map in mid-drag.
+ * Its tip has all of it.
  * @param {HTMLElement} line @param {Plot} plot
  */
 function showSubtitle(line, { subtitle, note }) {
   setText(line, note || subtitle);
-  setAttribute(line, "title", note ? "" : subtitle);
-  for (const [name, entry] of [
-    ["data-tip", note],
-    ["tabindex", "0"],
-  ]) {
-    if (note) setAttribute(line, name, entry);
-    else line.removeAttribute(name);
-  }
+  line.classList.toggle("note", Boolean(note));
+  setAttribute(line, "data-tip", note);
+  if (note) setAttribute(line, "tabindex", 0);
+  else line.removeAttribute("tabindex");
 }
 
 /**
@@ -66,7 +63,7 @@ function showSubtitle(line, { subtitle, note }) {
  * @param {() => void} onEnlarge
  */
 export function makeCard(host, first, explained, onEnlarge) {
-  const [title, name] = [html("h2"), html("span", { class: "spelled" })];
+  const title = html("h2");
   const [subtitle, legend] = [
     html("span", { class: "subtitle" }),
     html("span", { class: "legend" }),
@@ -79,14 +76,14 @@ export function makeCard(host, first, explained, onEnlarge) {
     svg("svg", { viewBox: "0 0 24 24", "aria-hidden": true }, icon),
   );
   const why = explained ? budgetLine(host, first) : null;
-  const caption = html("figcaption", {}, title, name, subtitle, legend);
+  const caption = html("figcaption", {}, title, subtitle, legend);
+  const scores = html("div", { class: "scores" }, facts, ...(why?.elements ?? []));
   const element = html(
     "figure",
     { class: "card", "data-key": first.key, "data-type": first.type },
     caption,
     body,
-    facts,
-    ...(why?.elements ?? []),
+    scores,
     enlarge,
   );
   const render = RENDERERS[first.type]({ host, body, legend });
@@ -119,10 +116,10 @@ export function makeCard(host, first, explained, onEnlarge) {
     setAttribute(element, "style", inked(plot.ink));
     offer(offered);
     setText(title, plot.title);
-    setText(name, plot.name ?? "");
+    setAttribute(title, "data-tip", host.settings.terms[plot.title] ?? plot.name ?? "");
     showSubtitle(subtitle, plot);
     showFacts(facts, plot.facts);
   }
 
-  return { element, show, offer };
+  return { element, body, texts: [caption, scores], show, offer };
 }

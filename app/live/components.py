@@ -20,6 +20,7 @@ from kronbeam.app.render.style import INKS
 from kronbeam.app.state.moves import Move
 from kronbeam.app.state.scene import Scene
 from kronbeam.app.state.solver import solver_of
+from kronbeam.app.terms import TERMS
 from kronbeam.app.views import PATTERNS, TABS, VIEWS, View
 from kronbeam.app.views.budgets import BUDGETS
 from kronbeam.app.widgets.component import Message, SceneComponent
@@ -37,6 +38,7 @@ _SETTINGS = {
         name: colormaps[name].resampled(256)(range(256), bytes=True)[:, :3].tobytes().hex()
         for name in COLORMAPS
     },
+    "terms": TERMS,
     "lapSeconds": LAP_SECONDS,
     "narrowestWindow": NARROWEST_WINDOW,
 }
@@ -47,7 +49,7 @@ class LivePlots(SceneComponent):
 
     only: Any = param.String(precedence=-1, doc="The key of the one plot to show; empty for all.")
     first: Any = param.String(
-        precedence=-1, doc="The key of the plot that a box with room for only one shows at first."
+        precedence=-1, doc="The key of the plot that is in sight at first, where not all fit."
     )
     enlarged: Any = param.String(
         precedence=-1,
@@ -167,7 +169,7 @@ class PatternMaps(LivePlots):
     Args:
         scene: The Scene to show and to change; by default a new one.
         **params: `only`, `flying`, and Panel's layout parameters. By default it is as wide as
-            its parent and 440 pixels high. In a small box it shows one method at a time.
+            its parent and 440 pixels high. It shows as many maps as fit, with a switch.
 
     >>> maps = PatternMaps(Scene(n_h=16), height=500)
     >>> maps.scene.scenario.array.n_h
@@ -252,7 +254,7 @@ class ViewPlots(LivePlots):
     Args:
         scene: The Scene to show; by default a new one.
         **params: `view`, `only`, and Panel's layout parameters. By default it is as wide as its
-            parent and 280 pixels high. In a small box it shows one plot at a time.
+            parent and 280 pixels high. It shows as many plots as fit, with a switch.
     """
 
     view: Any = param.Selector(

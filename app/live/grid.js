@@ -1,19 +1,27 @@
-// Lays the views' plots out as cards. In a small box it shows one, and a switch for the rest.
+// Lays the views' plots out as cards, by the rule of arrangement.js.
 
-import { html, setAttribute, setText } from "../widgets/dom.js";
-import { arrange } from "./arrangement.js";
+import { announce, html, setText } from "../widgets/dom.js";
+import { arrange, smallestSize } from "./arrangement.js";
 import { makeCard } from "./card.js";
 import { colourBar } from "./colours.js";
-import { emOf, fit, inked, whenChanged } from "./helpers.js";
-import { zoomButtons } from "./zoom.js";
+import { emOf, whenChanged } from "./helpers.js";
+import { makeSwitch } from "./switch.js";
+import { zoomButton } from "./zoom.js";
 
-/** @import { Host, Plot, State, View } from "./types.js" */
+/** @import { Arrangement } from "./arrangement.js" */
+/** @import { Host, Pair, Plot, State, View } from "./types.js" */
+/**
+ * A plot in its card, or the box that stands in for a view with no plots.
+ * @typedef {object} Entry
+ * @property {string} id view/key
+ * @property {string} title
+ * @property {Plot | null} plot
+ * @property {HTMLElement} element
+ * @property {HTMLElement} body
+ * @property {HTMLElement} bar its view's colour bar
+ */
 
 const STALE_AFTER_MS = 400; // a plot that keeps up with a drag is not worth dimming
-const ROOM_BESIDE_A_MAP = 43; // em, for the switch and the scores
-const ROOM_FOR_NAMES = 10.5; // em of height beyond the width
-const MOST_NAMED = 3;
-const GLOSSARY = "SINR: signal to interference-plus-noise ratio. BER: bit error ratio.";
 
 /** A function that marks an element whose plots have been out of date for a while. @param {HTMLElement} element @param {string} mark */
 function staleMarker(element, mark) {
@@ -31,13 +39,14 @@ function staleMarker(element, mark) {
   };
 }
 
-/** @param {Host} host @param {string} key @param {(id: string) => void} enlarge */
-function makeView(host, key, enlarge) {
-  const [grid, problem] = [
-    html("div", { class: "cards" }),
-    html("p", { class: "view-error", role: "status" }),
-  ];
-  const element = html("div", { class: "view", "data-view": key }, grid, problem);
+/**
+ * @param {Host} host @param {string} key @param {(id: string) => void} enlarge
+ * @param {ResizeObserver} texts watches what a card has around its plot
+ */
+function makeView(host, key, enlarge, texts) {
+  const problem = html("p", { class: "view-error", role: "status" });
+  const standIn = html("div", { class: "stand-in" }, problem);
+  const element = html("div", { class: "view", "data-view": key }, standIn);
   const [bar, ifOtherPlots] = [colourBar(host), whenChanged()];
   const [markStale, markStaleBudgets] = [
     staleMarker(element, "stale"),
@@ -45,21 +54,23 @@ function makeView(host, key, enlarge) {
   ];
   /** @type {ReturnType<typeof makeCard>[]} */
   let cards = [];
-  /** @type {Plot[]} */
-  let plots = [];
 
   return {
     element,
-    /** @param {View} view @param {View | undefined} budgets */
+    /** @param {boolean} alone whether one plot is enlarged */
+    offer: (alone) => cards.forEach((card) => card.offer(alone ? "Shrink" : "Enlarge")),
+    /** @param {View} view @param {View | undefined} budgets @returns {Entry[]} */
     show(view, budgets) {
-      plots = view.plots;
+      const { plots } = view;
       ifOtherPlots(
         plots.map((plot) => plot.type + plot.key),
         () => {
+          cards.forEach((card) => card.texts.forEach((text) => texts.unobserve(text)));
           cards = plots.map((plot) =>
             makeCard(host, plot, Boolean(budgets), () => enlarge(`${key}/${plot.key}`)),
           );
-          grid.replaceChildren(...cards.map((card) => card.element));
+          cards.forEach((card) => card.texts.forEach((text) => texts.observe(text)));
+          element.replaceChildren(...cards.map((card) => card.element));
         },
       );
       plots.forEach((plot, index) =>
@@ -71,134 +82,173 @@ function makeView(host, key, enlarge) {
       const scale = plots.find((plot) => plot.scale)?.scale;
       if (scale) bar.show(scale);
       setText(problem, view.error);
-      problem.toggleAttribute("hidden", !view.error);
-      grid.toggleAttribute("hidden", !plots.length);
       markStale(view);
       if (budgets) markStaleBudgets(budgets);
-    },
-    /**
-     * @param {number} rows @param {string | null} chosen the one plot to show, as view/key
-     * @param {boolean} alone whether that is because it was enlarged
-     */
-    layOut(rows, chosen, alone) {
-      const visible = plots.map((plot) => chosen === null || chosen === `${key}/${plot.key}`);
-      const columns = chosen === null ? Math.ceil(plots.length / rows) : plots.length;
-      const withBar = plots.findLastIndex(
-        (plot, index) => plot.scale && visible[index] && index < columns,
-      );
-      cards.forEach((card, index) => {
-        card.element.hidden = !visible[index];
-        card.offer(alone ? "Shrink" : "Enlarge");
-        card.element.classList.toggle("with-bar", index === withBar);
-        card.element.classList.toggle("first", index % columns === 0);
-      });
-      cards[withBar]?.element.querySelector(".frame")?.append(bar.element);
-      element.hidden = chosen !== null && !visible.includes(true) && chosen !== `${key}/`;
-      element.style.cssText = `--plots: ${plots.length || 1}; --columns: ${columns}`;
-      element.dataset.rows = String(rows);
+      if (!plots.length && !standIn.parentNode) element.append(standIn);
+      return (plots.length ? plots : [null]).map((plot, index) => ({
+        id: `${key}/${plot?.key ?? ""}`,
+        title: plot?.title ?? view.title,
+        plot,
+        element: cards[index]?.element ?? standIn,
+        body: cards[index]?.body ?? standIn,
+        bar: bar.element,
+      }));
     },
   };
 }
 
+/**
+ * Of each view's plots that have a colour scale, the last in their first row carries the bar.
+ * @param {Entry[]} shown @param {number} columns
+ */
+function barCarriers(shown, columns) {
+  /** @type {Map<HTMLElement, number>} */
+  const places = new Map();
+  const rowOf = (/** @type {number} */ index) => Math.floor(index / columns);
+  shown.forEach(({ plot, bar }, index) => {
+    if (plot?.scale && rowOf(places.get(bar) ?? index) === rowOf(index)) places.set(bar, index);
+  });
+  return [...places.values()].map((index) => shown[index]);
+}
+
 /** @param {Host} host @returns {(state: State) => void} */
 export function makeGrid(host) {
-  const [switcher, stack] = [
-    html("div", { class: "switch", role: "group", "aria-label": "Plot to show" }),
-    html("div", { class: "views" }),
-  ];
-  const zoom = zoomButtons(host);
-  const others = html("span"); // the names of the methods that are out of sight
-  const footer = html("div", { class: "footer" }, html("p", {}, others, GLOSSARY), zoom.element);
-  const [ifOtherViews, ifOtherLayout] = [whenChanged(), whenChanged()];
+  const { root } = host;
+  const [switcher, zoom] = [makeSwitch(choose), zoomButton(host)];
+  const stack = html("div", { class: "views" });
+  const board = html("div", { class: "board" }, ...switcher.elements, stack);
+  const [ifOtherViews, ifOtherPlots] = [whenChanged(), whenChanged()];
+  const texts = new ResizeObserver(followSizes);
   /** @type {ReturnType<typeof makeView>[]} */
   let views = [];
+  /** @type {Entry[]} */
+  let entries = [];
+  /** @type {Entry[]} */
+  let shown = [];
+  /** @type {string[]} the latest first */
+  let chosen = [];
   /** @type {State} */
   let state;
-  let [width, height, chosen, alone] = [0, 0, "", false];
-  host.root.append(switcher, stack, footer);
+  let [alone, laidOutFor] = [false, ""];
+  root.append(board);
+
+  /** It takes the place of the plot that was chosen longest ago. @param {string} id */
+  function choose(id) {
+    chosen = [id, ...chosen.filter((each) => each !== id)];
+    layOut();
+  }
 
   /** @param {string} id */
   function enlarge(id) {
     const [view, key] = id.split("/");
     if (state.enlarges) return host.act("enlarge", { view, key });
-    [chosen, alone] = [id, !alone];
-    layOut();
+    alone = !alone;
+    choose(id);
   }
 
-  const shownViews = () => state.views.filter((view) => view.key !== "budgets");
+  /** @param {Arrangement} arrangement */
+  function apply({ columns, rows, scores, switch: place }) {
+    const first = entries.filter(({ plot }) => plot?.key === state.first);
+    const latest = chosen.flatMap((id) => entries.filter((entry) => entry.id === id));
+    const inSight = [...new Set([...latest, ...first, ...entries])].slice(0, rows * columns);
+    shown = entries.filter((entry) => inSight.includes(entry));
+    const carriers = barCarriers(shown, columns);
+    for (const entry of entries) {
+      entry.element.hidden = !shown.includes(entry);
+      entry.element.classList.toggle("with-bar", carriers.includes(entry));
+    }
+    Object.assign(board.dataset, { scores, switch: place });
+    stack.style.cssText = `--columns: ${columns}; --bars: ${carriers.length}`;
+    return carriers;
+  }
+
+  function showSwitch() {
+    switcher.show(
+      entries,
+      shown.map(({ id }) => id),
+    );
+  }
+
+  /** Of the box, and of the text around each plot. */
+  function sizesNow() {
+    const around = shown.flatMap(({ element }) => [
+      ...element.querySelectorAll("figcaption, .scores"),
+    ]);
+    return String([root.offsetWidth, ...[root, ...around].map((each) => each.clientHeight)]);
+  }
+
+  function followSizes() {
+    host.later(texts, 0, () => sizesNow() === laidOutFor || layOut());
+  }
 
   function layOut() {
-    if (!state || !width) return;
-    const entries = shownViews().flatMap((view) => {
-      const placeholder = state.only && !view.error ? [] : [null];
-      return (view.plots.length ? view.plots : placeholder).map((plot) => ({
-        plot,
-        id: `${view.key}/${plot?.key ?? ""}`,
-        title: plot?.title ?? view.title,
-      }));
-    });
-    const ids = entries.map(({ id }) => id);
-    const first = ids.find((id) => id.split("/")[1] === state.first) ?? ids[0];
-    const current = ids.includes(chosen) ? chosen : first;
-    ifOtherLayout([ids, width, height, current, alone, state.only], () => {
-      const { layout, rows } = arrange(
-        entries.map(({ plot }) => plot),
-        width,
-        height,
-        alone,
-        views.length === 1,
-      );
-      const isSingle = layout === "upright" || layout === "sideways";
-      views.forEach((view) => view.layOut(rows, isSingle || state.only ? current : null, alone));
-      // The page around the component may then give it more room.
-      /** @type {ShadowRoot} */ (host.root.getRootNode()).host.toggleAttribute("data-alone", alone);
-      Object.assign(host.root.dataset, { layout, only: state.only });
-      host.root.classList.toggle("narrow", width < ROOM_BESIDE_A_MAP);
-      switcher.hidden = !isSingle || entries.length < 2;
-      const hasRoom = layout === "upright" ? height > width + ROOM_FOR_NAMES : isSingle;
-      const named = entries.filter(({ id, plot }) => hasRoom && id !== current && plot?.name);
-      const names = named.map(({ title, plot }) => `${title}: ${plot?.name}. `);
-      setText(others, entries.length > MOST_NAMED ? "" : names.join(""));
-      host.later(stack, 50, () => {}); // the plots are drawn once they know their new sizes
-    });
-    if (switcher.hidden) return;
-    const buttons = fit(switcher, entries.length, () =>
-      html("button", { type: "button" }, html("span"), " ", html("b")),
-    );
-    entries.forEach(({ plot, id, title }, index) => {
-      const button = buttons[index];
-      setText(button.children[0], title);
-      setText(button.children[1], (plot?.type === "Map" && plot.facts[0]?.text) || "");
-      setAttribute(button, "style", inked(plot?.ink ?? ""));
-      setAttribute(button, "aria-pressed", id === current);
-      button.onclick = () => {
-        chosen = id;
-        layOut();
-      };
-    });
-  }
-
-  new ResizeObserver(([{ contentRect }]) => {
-    const em = emOf(host.root);
-    [width, height] = [contentRect.width / em, contentRect.height / em];
-    layOut();
-  }).observe(host.root);
-
-  return (next) => {
-    if (next.first !== state?.first) chosen = "";
-    state = next;
-    const [shown, budgets] = [shownViews(), state.views.find((view) => view.key === "budgets")];
-    ifOtherViews(
-      shown.map((view) => view.key),
-      () => {
-        views = shown.map((view) => makeView(host, view.key, enlarge));
-        stack.replaceChildren(...views.map((view) => view.element));
-        alone = false;
-        host.root.classList.toggle("scored", Boolean(budgets));
+    laidOutFor = "";
+    if (!entries.length || !root.offsetWidth) return;
+    const [em, width] = [emOf(root), root.clientWidth];
+    /** @type {Pair[]} */
+    const sizes = entries.map(({ plot }) => (plot ? smallestSize(plot, em, width) : [10 * em, em]));
+    entries.forEach(({ plot, body }, at) => plot && (body.style.minHeight = `${sizes[at][1]}px`));
+    showSwitch();
+    board.classList.add("measured");
+    const { arrangement, overflows, heights } = arrange(
+      sizes,
+      [width, root.offsetHeight],
+      entries.some(({ plot }) => plot?.facts.length),
+      alone ? 1 : entries.length,
+      (each) => {
+        apply(each);
+        const spares = shown.map(({ element, body }) => {
+          const spare = body.offsetWidth - sizes[entries.findIndex((one) => one.body === body)][0];
+          const lacking = element.offsetWidth - (element.querySelector("dl")?.offsetWidth ?? 0);
+          return lacking < 0 ? lacking : spare;
+        });
+        return { height: board.offsetHeight + 1, spare: Math.min(...spares) };
       },
     );
-    shown.forEach((view, index) => views[index].show(view, budgets));
+    board.classList.remove("measured");
+    const carriers = apply(arrangement);
+    /** @param {Element | null} parent @param {Element} child */
+    const put = (parent, child) => child.parentNode === parent || parent?.append(child);
+    for (const { body, bar } of carriers) put(body.querySelector(".frame"), bar);
+    const lastMap = carriers.findLast(({ id }) => id.startsWith("patterns/"));
+    if (lastMap) put(lastMap.element, zoom.element);
+    showSwitch();
+    views.forEach((view) => view.offer(alone));
+    root.classList.toggle("overflows", overflows);
+    root.dataset.only = state.only;
+    // The page around the component may then give it more room.
+    /** @type {ShadowRoot} */ (root.getRootNode()).host.toggleAttribute("data-alone", alone);
+    if (entries.some(({ plot }) => plot)) announce(root, "heights", heights);
+    laidOutFor = sizesNow();
+    host.later(stack, 50, () => {}); // the plots are drawn once they know their new sizes
+  }
+
+  new ResizeObserver(followSizes).observe(root);
+
+  return (next) => {
+    if (next.first !== state?.first) chosen = [];
+    state = next;
+    const drawn = state.views.filter((view) => view.key !== "budgets");
+    const budgets = state.views.find((view) => view.key === "budgets");
+    ifOtherViews(
+      drawn.map((view) => view.key),
+      () => {
+        texts.disconnect();
+        views = drawn.map((view) => makeView(host, view.key, enlarge, texts));
+        stack.replaceChildren(...views.map((view) => view.element));
+        alone = false;
+        root.classList.toggle("scored", Boolean(budgets));
+      },
+    );
+    entries = drawn.flatMap((view, index) => {
+      const isLeftOut = Boolean(state.only && !view.plots.length && !view.error);
+      const own = views[index].show(view, budgets);
+      views[index].element.toggleAttribute("hidden", isLeftOut);
+      return isLeftOut ? [] : own;
+    });
     zoom.show();
-    layOut();
+    const sizes = entries.map(({ id, plot }) => [id, plot && smallestSize(plot, 1, Infinity)]);
+    ifOtherPlots([sizes, state.first, state.only], layOut);
+    if (board.dataset.switch !== "none") showSwitch();
   };
 }

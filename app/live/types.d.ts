@@ -157,6 +157,7 @@ export interface Host extends Committer {
   settings: {
     inks: Record<string, { dash: number[]; symbol: string }>;
     palettes: Record<string, string>;
+    terms: Record<string, string>;
     lapSeconds: number;
     narrowestWindow: number;
   };

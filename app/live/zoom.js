@@ -1,6 +1,6 @@
 // Zoom and pan by wheel, pinch, drag and keys. All maps share the scene's one window.
 
-import { clamp, html } from "../widgets/dom.js";
+import { clamp, html, setText } from "../widgets/dom.js";
 import { placeOf, sharesIn } from "./directions.js";
 import { ARROWS } from "./helpers.js";
 
@@ -114,22 +114,13 @@ export function makeZoomable(host, frame, canvas) {
 }
 
 /** @param {Host} host */
-export function zoomButtons(host) {
+export function zoomButton(host) {
   const tip =
     "Pinch, or Ctrl and the wheel, zooms anywhere, and a drag then pans. On a focused map: +, −, 0 and the arrows.";
-  const beam = html(
-    "button",
-    { type: "button", class: "quiet", "data-tip": tip },
-    "Zoom to the beam",
-  );
-  const whole = html("button", { type: "button", class: "quiet" }, "Reset zoom");
-  beam.onclick = () => zoomToBeam(host);
-  whole.onclick = () => {
-    beam.focus();
-    look(host, WHOLE);
-  };
+  const element = html("button", { type: "button", class: "zoom quiet", "data-tip": tip });
+  element.onclick = () => (isZoomed(host.scene) ? look(host, WHOLE) : zoomToBeam(host));
   return {
-    element: html("div", { class: "zoom" }, whole, beam),
-    show: () => whole.toggleAttribute("hidden", !isZoomed(host.scene)),
+    element,
+    show: () => setText(element, isZoomed(host.scene) ? "Reset\nzoom" : "Zoom to\nthe beam"),
   };
 }

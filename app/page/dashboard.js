@@ -7,13 +7,24 @@ import { html, lifetimeOf, svg } from "../widgets/dom.js";
 import { keepVisit } from "./address.js";
 import { watchConnection } from "./connection.js";
 import { fileOpener } from "./files.js";
+import { keepFitting } from "./fitting.js";
 import { listenForKeys } from "./keys.js";
 import { linkCopier } from "./sharing.js";
 
 /** @import { Page } from "./page" */
 
 /** These parameters become data attributes, which the stylesheet acts on. */
-const SHOWN = ["theme", "mode", "tab", "ready", "busy", "presenting", "expanded", "sheet", "menu"];
+const SHOWN = [
+  "theme",
+  "mode",
+  "tab",
+  "ready",
+  "busy",
+  "presenting",
+  "predicting",
+  "sheet",
+  "menu",
+];
 
 function logo() {
   const cross = svg("path", { d: "M5.6 5.6l12.8 12.8M18.4 5.6L5.6 18.4" });
@@ -27,50 +38,92 @@ function logo() {
 
 /** @param {Record<string, HTMLElement>} part */
 function header(part) {
-  /** @param {string} kind @param {string[]} names */
-  const group = (kind, ...names) =>
-    html("div", { class: `tools ${kind}` }, ...names.map((name) => part[name]));
+  const ofTheScene = ["undo", "redo", "reset", "fly", "pin"];
+  const tools = [...ofTheScene, "open", "snapshot", "link", "present", "theme", "help"];
+  for (const name of ofTheScene) part[name].dataset.ofTheScene = "";
   return html(
     "header",
     {},
     html("h1", {}, logo(), html("span", {}, "Kronbeam")),
     html("nav", { "aria-label": "Sections" }, part.sections),
-    html("span", { id: "busy", role: "status" }, "Computing…"),
-    group("scene-only sheet-toggle", "sheet"),
-    group("menu-toggle", "menu"),
-    html(
-      "div",
-      { class: "menu" },
-      group("scene-only", "undo", "redo", "reset"),
-      group("scene-only", "fly", "pin"),
-      group("authoring", "open", "snapshot", "link"),
-      group("", "present", "theme", "help"),
+    html("span", { id: "busy", role: "status" }, html("span", { class: "unseen" }, "Computing…")),
+    html("div", { class: "tools" }, ...tools.map((name) => part[name])),
+    part.sheet,
+    part.menu,
+    html("div", { class: "menu" }),
+  );
+}
+
+/** @param {string} label @param {string} kind @param {() => void} onclick */
+const button = (label, kind, onclick) =>
+  Object.assign(html("button", { type: "button", class: kind }, label), { onclick });
+
+/** @param {any} model */
+function invitation(model) {
+  return html(
+    "p",
+    { class: "invitation" },
+    "Each map shows what an antenna array hears from every direction, p across and q up: ",
+    "it should hear the desired source D, and not the numbered interferers. ",
+    html("strong", {}, "Drag an interferer "),
+    html("span", { class: "sample", "aria-hidden": true }),
+    " and watch the dark nulls follow it. ",
+    button("See the array", "link", () =>
+      Object.assign(model, { tab: "sketch", view_first: true }),
     ),
   );
 }
 
-/** @param {Record<string, HTMLElement>} part */
-function screens(part) {
-  const invitation = html(
-    "p",
-    { class: "invitation" },
-    html("strong", {}, "Drag an interferer "),
-    html("span", { class: "sample", "aria-hidden": true }),
-    " and watch the dark nulls follow it.",
-    html("span", { class: "by-mouse" }, " Double-click to add another."),
-  );
-  const lower = html(
-    "section",
-    { class: "lower", "aria-label": "More views" },
-    html("div", { class: "strip" }, part.tabs, part.expand),
+/**
+ * The tabs and the open view's tools. Where the tabs need more than a row, a menu stands in.
+ * @param {Record<string, HTMLElement>} part @param {any} model
+ */
+function strip(part, model) {
+  /** @type {[string, string][]} */
+  const tabs = model.settings.tabs;
+  const toView = () => (model.view_first = true);
+  const toMaps = () => Object.assign(model, { view_first: false, expanded: false });
+  const options = tabs.map(([value, title]) => html("option", { value }, title));
+  const menu = html("select", { "aria-label": "More views" }, ...options);
+  const current = button("", "to-view", toView);
+  const tools = button("Tools", "to-tools", () => {
+    tools.ariaExpanded = String(tools.ariaExpanded !== "true");
+  });
+  function show() {
+    tools.ariaExpanded = "false";
+    menu.value = model.tab;
+    current.textContent = menu.selectedOptions[0].text;
+  }
+  menu.onchange = () => Object.assign(model, { tab: menu.value, view_first: true });
+  part.tabs.addEventListener("click", toView);
+  model.on("tab", show);
+  show();
+  return html(
+    "div",
+    { class: "strip" },
+    html(
+      "div",
+      { class: "tab-row" },
+      button("Maps", "to-maps", toMaps),
+      part.tabs,
+      current,
+      html("span", { class: "more" }, html("span", { "aria-hidden": true }, "More ▾"), menu),
+      tools,
+      part.expand,
+    ),
     html("div", { class: "view-tools" }, part.tools),
-    html("div", { class: "fill" }, part.lower),
   );
-  const upper = html(
-    "section",
-    { class: "upper", "aria-label": "Patterns" },
-    invitation,
-    html("div", { class: "fill" }, part.maps),
+}
+
+/** @param {Record<string, HTMLElement>} part @param {any} model */
+function screens(part, model) {
+  const plots = html(
+    "div",
+    { class: "plot-area" },
+    invitation(model),
+    html("section", { class: "upper fill", "aria-label": "Patterns" }, part.maps),
+    strip(part, model),
+    html("section", { class: "lower fill", "aria-label": "Lower view" }, part.lower),
   );
   return html(
     "main",
@@ -78,7 +131,7 @@ function screens(part) {
     html(
       "div",
       { id: "explore", class: "screen" },
-      html("div", { class: "plot-area" }, upper, lower),
+      plots,
       html(
         "aside",
         { id: "scene-controls", "aria-label": "Scene" },
@@ -137,7 +190,7 @@ export function render({ model, view }) {
     "div",
     { class: "kronbeam" },
     header(part),
-    screens(part),
+    screens(part, model),
     overlays,
     part.dialog,
   );
@@ -163,6 +216,7 @@ export function render({ model, view }) {
   for (const [name, run] of Object.entries(local)) part[name].addEventListener("click", run);
   root.addEventListener("kronbeam-lesson", () => root.querySelector(".plot-area")?.scrollTo(0, 0));
   root.querySelector(".menu")?.addEventListener("click", () => (model.menu = false));
+  keepFitting(page);
   keepFocusInDialog(page, part.dialog);
   listenForKeys(page, local);
   if (model.whole_page) {

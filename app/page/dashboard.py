@@ -28,7 +28,7 @@ from kronbeam.app.page.sharing import confirm_copy
 from kronbeam.app.page.toolbar import Toolbar
 from kronbeam.app.page.visit import Visit, lost_notice
 from kronbeam.app.pins.pins import Pins
-from kronbeam.app.presets import OPENING_SCENE
+from kronbeam.app.presets import OPENING_CULPRIT, OPENING_SCENE
 from kronbeam.app.recordings.screen import RecordingScreen
 from kronbeam.app.recordings.snapshot import RecordingSnapshot
 from kronbeam.app.recordings.state import SAMPLE, OpenRecording
@@ -56,11 +56,13 @@ AT_HAND = ["preset", "snr_db", "rho", "array.n_h", "array.n_v"]  # while present
 _IN_EVERY_SECTION = ("theme", "help", "present", "snapshot", "escape")
 _WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": 0}
 _FILLING: dict[str, Any] = {"sizing_mode": "stretch_both", "margin": 0}
+_TAB_TITLES = {key: views[0].tab for key, views in TABS.items()}
 _SETTINGS = {
     "accepted": ACCEPTED,
     "link_mark": LINK_MARK,
     "most_file_bytes": MOST_FILE_BYTES,
     "shortcuts": SHORTCUTS,
+    "tabs": list(_TAB_TITLES.items()),
 }
 
 
@@ -80,6 +82,7 @@ class Dashboard(Layout):
     part_names: Any = param.List()
     theme: Any = param.String()
     in_dialog: Any = param.String()  # the open dialog's title
+    predicting: Any = param.Boolean(True)  # in Lessons, whether no question is answered yet
     busy: Any = param.Boolean()
     ready: Any = param.Boolean()  # whether the visit has been restored
 
@@ -92,8 +95,8 @@ class Dashboard(Layout):
                 "height": 768,
                 "sizing_mode": None if "width" in params else "stretch_width",
             } | params
+        scene = scene or Scene(selected=OPENING_CULPRIT)
         super().__init__(scene, settings=_SETTINGS, **{"margin": 0} | params)
-        scene = self.scene
         self.solver = solver_of(scene)
         self.maps = PatternMaps(scene=scene, **_FILLING)
         self.lower = ViewPlots(scene=scene, view=self.tab, **_FILLING)
@@ -115,12 +118,11 @@ class Dashboard(Layout):
         }
         self._own_tab = self.tab  # to come back to after a lesson
         self._reported: object = None  # the visit, as the browser last heard of it
-        tabs = {key: views[0].tab for key, views in TABS.items()}
         parts = {
             **self.toolbar.buttons,
             **self._slots,
             "sections": self.bind(segments("Sections", MODES, "nav"), "mode"),
-            "tabs": self.bind(segments("Views", tabs, "tabs"), "tab"),
+            "tabs": self.bind(segments("Views", _TAB_TITLES, "tabs"), "tab"),
             "maps": self.maps,
             "lower": self.lower,
             "controls": Controls(scene=scene, show_problems=False, **_WIDE),
@@ -148,6 +150,8 @@ class Dashboard(Layout):
 
     def _watch_parts(self) -> None:
         self.param.watch(self._arrange, ["mode", "tab", "presenting"])
+        self.param.watch(self._bring_evidence, "presenting")
+        self.lessons.param.watch(self._bring_evidence, ["lesson", "choice", "was_met"])
         self.maps.param.watch(self.toolbar.show_flying, "flying")
         for plots in (self.maps, self.lower):
             plots.param.watch(partial(enlarge, self.scene, self.dialog), "enlarged")
@@ -194,6 +198,13 @@ class Dashboard(Layout):
         self.maps.first = self.lower.first = event.new.map if event.new else ""
         self.pins.follow_scene()
         self._report()
+
+    def _bring_evidence(self, *events: object) -> None:
+        """A lesson's view goes with its question and its explanation, the maps with its task."""
+        lessons = self.lessons
+        has_view = bool(lessons.lesson) and lessons.lesson.tab != next(iter(TABS))
+        self.predicting = not lessons.choice
+        self.view_first = has_view and (lessons.was_met or self.predicting)
 
     def _follow_student(self, *events: object) -> None:
         self.lessons.judge(self.solver.request)
@@ -310,7 +321,7 @@ class Dashboard(Layout):
         commands: dict[str, Callable[[], object]] = {
             "undo": scene.undo,
             "redo": scene.redo,
-            "reset": lambda: scene.change(self.lessons.first_scene or OPENING_SCENE),
+            "reset": self._reset,
             "add": scene.add_interferer,
             "remove": scene.remove_interferer,
             "next": partial(self._select, 1),
@@ -323,11 +334,17 @@ class Dashboard(Layout):
             "present": lambda: setattr(self, "presenting", not self.presenting),
             "expand": lambda: setattr(self, "expanded", not self.expanded),
             "escape": self._back_out,
-            **{f"tab {key}": partial(setattr, self, "tab", key) for key in TABS},
+            **{f"tab {key}": partial(self.param.update, tab=key, view_first=True) for key in TABS},
         }
         name = Choice(commands).check("command", name)
         if self.mode in ("explore", "lessons") or name in _IN_EVERY_SECTION:
             commands[name]()
+
+    def _reset(self) -> None:
+        if first := self.lessons.first_scene:
+            self.scene.change(first)
+        else:
+            self.scene.change(OPENING_SCENE, selected=OPENING_CULPRIT)
 
     def _select(self, step: int) -> None:
         self.scene.selected = (self.scene.selected + step) % len(self.scene.scenario.sources)

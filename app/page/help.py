@@ -1,5 +1,6 @@
 """The keyboard's shortcuts, and the help that lists them."""
 
+from kronbeam.app.terms import TERMS
 from kronbeam.app.views import TABS
 from kronbeam.app.widgets.form import Node, tag
 
@@ -46,27 +47,19 @@ _KEYS = {
     "L": "Copy a link",
     "?": "This help",
 }
-_WORDS = {
-    "MMSE": "Minimum mean square error: the best filter, with one free weight for each element.",
-    "TMMSE": "Tensor MMSE: a row filter times a column filter, each tuned to the other in turn.",
-    "KMMSE": "Kronecker MMSE: the same product, designed from one row and one column alone.",
-    "SINR": "Signal to interference-plus-noise ratio, at the output. Higher is better.",
-    "Below MMSE": "MMSE's SINR minus a method's. MMSE itself can fall short too.",
-    "BER": "Bit error ratio: the share of bits decided wrongly. Lower is better.",
-    "Flops": "The arithmetic operations that designing the filter takes.",
-}
 
 
 def help_text() -> list[Node]:
     """How to read the maps, the scores, the sections, and the keys."""
-    words = (tag("div", tag("dt", word), tag("dd", text)) for word, text in _WORDS.items())
+    words = (tag("div", tag("dt", word), tag("dd", text)) for word, text in TERMS.items())
     keys = (tag("div", tag("dt", tag("kbd", key)), tag("dd", text)) for key, text in _KEYS.items())
     return [
         tag(
             "p",
-            "Each map shows how strongly one beamformer hears every direction: p runs left to "
-            "right, q bottom to top, and the grey corners are no direction at all. It should be "
-            "bright at the desired source D and dark at every numbered interferer.",
+            "Each map shows how strongly the antenna array hears every direction: p runs left "
+            "to right, q bottom to top, and the grey corners are no direction at all. It should be "
+            "bright at the desired source D and dark at every numbered interferer. A double click "
+            "adds one.",
         ),
         tag("dl.terms", *words),
         tag(

@@ -18,12 +18,15 @@ class _Tab(param.Selector):
 
 
 class Layout(SceneComponent):
-    """dashboard.js turns each into a data attribute, which the stylesheet acts on."""
+    """dashboard.js and fitting.js turn these into attributes, which the stylesheet acts on."""
 
     mode: Any = param.Selector(objects=list(MODES), doc="The section in sight.")
     tab: Any = _Tab(objects=list(TABS), doc="The lower view.")
     presenting: Any = param.Boolean(doc="Large maps and type, for a projector.")
     expanded: Any = param.Boolean(doc="Whether the lower view has the maps' room too.")
+    view_first: Any = param.Boolean(
+        doc="Whether the lower view is the one in sight, where it and the maps do not both fit."
+    )
     sheet: Any = param.Boolean(doc="Whether the controls are out, on a phone or while presenting.")
     menu: Any = param.Boolean(doc="Whether the tools are out, where the header has no room.")
 

@@ -62,7 +62,7 @@ class Opener:
     def show_sweep(self) -> None:
         """Open the sweep's tab, if the scene has a sweep of its own."""
         if sweep_of(self.layout.scene.scenario) != USUAL_SWEEP:
-            self.layout.tab = SWEEP.key
+            self.layout.param.update(tab=SWEEP.key, view_first=True)
 
     def open_file(self, name: str, content: bytes) -> None:
         """Open a file of any kind that the dashboard takes."""

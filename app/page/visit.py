@@ -14,7 +14,7 @@ from kronbeam.app.recordings.state import OpenRecording
 from kronbeam.app.state.moves import Move
 from kronbeam.app.state.scene import SELECTED
 from kronbeam.app.studies.settings import StudySettings
-from kronbeam.app.views import tab_named
+from kronbeam.app.views import Options, tab_named
 from kronbeam.core.limits import Choice
 
 # What lives on the server alone, and so does not come back after a lost connection.
@@ -81,6 +81,7 @@ class Visit:
             lessons.was_met = visit.get("was_met") is True
         self.layout.tab = tab_named(visit.get("tab", self.layout.tab))
         if visit.get("token") is not None:
+            scene.selected = Options.selected
             self.opener.open_link(visit["token"])
             if "tab" not in visit:
                 self.opener.show_sweep()

@@ -6,10 +6,7 @@ from bokeh.models import CustomJSTickFormatter
 from bokeh.models.annotations.legends import ColorBar
 
 from kronbeam.app.plots import Axis, Plot
-from kronbeam.app.render.style import THEMES, colour
-
-# Bokeh asks for Helvetica alone, and Firefox falls back to a serif.
-FONT = "system-ui, Helvetica, Arial, sans-serif"
+from kronbeam.app.render.style import FONT, THEMES, colour
 
 # Bokeh sets each exponent as a text of its own, which WebKit lets collide with the base.
 _LOG_LABEL = """

@@ -21,10 +21,11 @@ from kronbeam.app.plots import (
     Table,
 )
 from kronbeam.app.render import marks, projection
-from kronbeam.app.render.bokeh_style import FONT, finish
+from kronbeam.app.render.bokeh_style import finish
 from kronbeam.app.render.frame import MapFrame
 from kronbeam.app.render.style import (
     DEAD_COLOUR,
+    FONT,
     INKS,
     LOBE_COLOUR,
     MARKER_COLOURS,
@@ -43,8 +44,10 @@ from kronbeam.core.scenario.records import source_title
 _RENDERER = BokehRenderer.instance(theme=None)
 LINE_WIDTH = 2.5
 SYMBOL_SIZES = {"marked": 7, "symbols": 14, "dots": 3}
+LONE_SYMBOL_GAIN = 7  # open symbols gain it too, so that they still ring the filled ones
 SIDE = 270  # of a square frame, in pixels
 EM = 13  # of a label, in pixels
+_WRAPPING_LEGEND = ".bk-grid{display:flex;flex-wrap:wrap;max-width:calc(100cqw - 70px)}"
 Hook = Callable[[Any, Any], None]
 
 
@@ -99,6 +102,9 @@ class ChartFigure:
             element_of(chart, None, theme), responsive=True, frame_width=None, frame_height=None
         )
         self.figure = _RENDERER.get_plot(overlay).state
+        self.figure.stylesheets = [":host{container-type:inline-size}"]
+        for legend in self.figure.legend:
+            legend.stylesheets = [_WRAPPING_LEGEND]
         if enlarged:
             wheel = next(iter(self.figure.select(WheelZoomTool)))
             self.figure.toolbar.update(autohide=False, active_scroll=wheel)
@@ -226,7 +232,7 @@ def _series_layers(index: int, series: Series, theme: str) -> list[Any]:
                 hv.Scatter(points, label=series.label),
                 color=shade,
                 marker=ink.symbol,
-                size=SYMBOL_SIZES["symbols" if is_alone else series.style],
+                size=SYMBOL_SIZES[series.style] + is_alone * LONE_SYMBOL_GAIN,
                 fill_alpha=0 if series.style == "symbols" else 1,
                 line_width=1.5,
                 hooks=named(False),

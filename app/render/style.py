@@ -87,6 +87,8 @@ THEMES = {
     "light": Theme("#ffffff", "#17202e", "#dde2ea"),
     "dark": Theme("#171e2b", "#f2f5fa", "#323c4f"),
 }
+# Of the page, and of Bokeh's figures in it.
+FONT = '-apple-system, "Segoe UI", Roboto, "Liberation Sans", system-ui, sans-serif'
 # On a map, whose colours are the same in both themes.
 MARKER_COLOURS = {"desired": "#ffffff", "interferer": "#ff4d79"}
 LOBE_LABEL, LOBE_COLOUR = "Grating lobe", "#8fe9ff"

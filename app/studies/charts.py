@@ -106,7 +106,8 @@ def _name(series: str, index: int) -> tuple[str, str]:
 def _padded(label: str, values: np.ndarray, log: bool) -> Axis:
     low, high = float(values.min()), float(values.max())
     if log:
-        return Axis(label, low / 1.25, high * 1.25, log=True)
+        factor = max(1.25, (high / low) ** 0.06)  # room for a large symbol
+        return Axis(label, low / factor, high * factor, log=True)
     margin = (high - low) / 40 or 1
     return Axis(label, low - margin, high + margin)
 

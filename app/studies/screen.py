@@ -33,8 +33,7 @@ _TITLES = {
     for key, kind in KINDS.items()
 }
 # In a narrow box the figures wrap, one below the other.
-_BOARD_CSS = ":host{flex-wrap:wrap} .bk-Figure{flex:1 1 360px;height:auto;min-height:380px}"
-_LEGEND_CSS = "@container (width < 34em){.bk-grid{display:flex;flex-wrap:wrap;max-width:80cqw}}"
+_BOARD_CSS = ":host{flex-wrap:wrap} .bk-Figure{flex:1 1 360px;height:auto;min-height:440px}"
 
 
 class Studies(SceneForm):
@@ -153,8 +152,6 @@ class Studies(SceneForm):
         from kronbeam.app.render.holoviews import ChartFigure  # HoloViews is slow to import
 
         self._figures = [ChartFigure(chart, self.scene.theme) for chart in charts]
-        for each in self._figures:
-            each.figure.legend.stylesheets = [_LEGEND_CSS]
         self._structure = structure
         self._board.objects = [pn.pane.Bokeh(each.figure) for each in self._figures]
 

@@ -151,14 +151,14 @@ def _map(
     if table := scenario.array.table:
         p, q = np.meshgrid(*[np.linspace(-1, 1, len(values))] * 2)
         values = np.where(table.covers(p, q) | (np.hypot(p, q) > 1), values, np.nan)
-    # Bright is dangerous on both scales.
+    # Bright is good on both scales, as it is toward the desired source on a pattern.
     if measure == "ber":
-        values, scale = np.log10(np.maximum(values, 1e-300)), Scale("log₁₀ BER", -12, 0, "magma")
+        values, scale = np.log10(np.maximum(values, 1e-300)), Scale("log₁₀ BER", -12, 0, "magma_r")
     else:
         desired = scenario.sources[0]
         gain = scenario.array.size * scenario.array.mean_gain(desired.p, desired.q)
         best = 5 * math.ceil((scenario.snr_db + 10 * math.log10(gain)) / 5)
-        scale = Scale("SINR (dB)", best - 30, best, "magma_r")
+        scale = Scale("SINR (dB)", best - 30, best, "magma")
     detail = "" if len(values) == POINTS else f", {len(values)}² points"
     return Map(
         key=key,

@@ -10,13 +10,6 @@ from kronbeam.app.wording import count, fixed, scientific
 from kronbeam.core import METHODS, Result, Scenario
 from kronbeam.core.numeric import Complex
 
-SPELLED_OUT = {
-    "mmse": "minimum mean square error",
-    "tmmse": "tensor MMSE",
-    "kmmse": "Kronecker MMSE",
-    "mvdr": "minimum variance, distortionless",
-}
-
 
 def pattern_of(scenario: Scenario, weights: Complex, **plot: Any) -> Pattern:
     """The map of weights (N_v, N_h) on the scenario's array; `plot` gives its key and title."""
@@ -38,7 +31,6 @@ def draw(request: Request) -> list[Plot]:
             result.effective,
             key=result.method,
             title=METHODS[result.method].label,
-            name=SPELLED_OUT.get(result.method, ""),
             subtitle=METHODS[result.method].summary,
             ink=result.method,
             facts=_facts(request, result),

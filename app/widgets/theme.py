@@ -1,9 +1,8 @@
 """The colours of `render.style` as CSS variables, for an element with a `data-theme`."""
 
-from kronbeam.app.render.style import INKS, MARKER_COLOURS, THEMES
+from kronbeam.app.render.style import FONT, INKS, MARKER_COLOURS, THEMES
 
-_FONT = '-apple-system,"Segoe UI",Roboto,"Liberation Sans",system-ui,sans-serif'
-_COMMON = f"--font:{_FONT};scrollbar-color:var(--edge) transparent;"
+_COMMON = f"--font:{FONT};scrollbar-color:var(--edge) transparent;"
 _CHROME = {
     "page": ("#eef1f6", "#0d121b"),
     "field": ("#f3f5f9", "#222b3c"),

@@ -3,6 +3,7 @@
 import { html, placeBeside } from "./dom.js";
 
 const DELAY_MS = 450;
+const CONTROLS = "button, summary, .widget";
 const STYLE = `position: fixed; inset: 0 auto auto 0; margin: 0; width: max-content;
   max-width: min(20em, 90vw); padding: 0.35em 0.6em; border: 0; border-radius: 0.4em;
   background: var(--text); color: var(--paper); font-size: 0.9em; font-weight: 400;
@@ -44,6 +45,15 @@ export function offerTips(root) {
   );
   root.addEventListener("focusin", (event) => {
     if (/** @type {Element} */ (event.composedPath()[0]).matches(":focus-visible")) offer(event);
+  });
+  // A tap on mere words has nothing else to do, so their tip stays until the next touch.
+  root.addEventListener("click", ({ target }) => {
+    const owner = target instanceof Element && target.closest(`[data-tip], ${CONTROLS}`);
+    if (!(owner instanceof HTMLElement && owner.dataset.tip) || owner.matches(CONTROLS)) return;
+    hide();
+    show(owner);
+    for (const type of ["pointerdown", "scroll"])
+      addEventListener(type, hide, { capture: true, once: true });
   });
   root.addEventListener("pointerdown", (event) => isFinger(event) || hide());
   for (const type of ["pointerout", "pointerup", "touchmove", "keydown", "focusout", "scroll"])

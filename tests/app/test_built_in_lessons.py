@@ -133,14 +133,14 @@ def test_the_solution_needs_only_the_listed_controls_and_the_map(number):
     assert len(words(lesson.html["task"])) <= 130
 
 
-@pytest.mark.parametrize("number", range(1, 13))
-def test_each_abbreviation_is_spelt_out_in_the_lesson_that_uses_it(number):
+@every_lesson
+def test_each_abbreviation_explains_itself_in_the_lesson_that_uses_it(number):
     lesson = LESSONS[number]
-    text = words(
-        " ".join([*lesson.html.values(), *lesson.choices, *(h.html for h in lesson.hints)])
-    )
+    html = " ".join([*lesson.html.values(), *lesson.choices, *(h.html for h in lesson.hints)])
+    text = words(html)
     used = set(re.findall(r"\b(?:[TK]?MMSE|SI?NR|BER|MVDR|QPSK)\b", text))
-    assert {name for name in used if not re.search(rf"\b{name} \([a-zK]", text)} == set()
+    assert used <= set(re.findall(r'data-tip="[^"]+">(\w+)</abbr>', html))
+    assert not [name for name in used if f"{name} (" in text]
 
 
 @every_lesson

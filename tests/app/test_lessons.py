@@ -80,6 +80,12 @@ def test_a_lessons_text_yields_only_harmless_markup(text):
     assert not re.search(r"script|img|href|style=|onerror|<a\b", tags)
 
 
+def test_a_term_gets_its_tip_once_but_not_in_a_formula_or_a_button():
+    text = r"$\text{SINR}$ `BER` TMMSE's SINR, and KMMSEs, then SINR again"
+    assert re.findall(r">(\w+)</abbr>", to_html(text)) == ["TMMSE", "SINR"]
+    assert "abbr" not in to_html(text, tips=False)
+
+
 RELEASED = b"""
 version = 1
 title = "Longer"

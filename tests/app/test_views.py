@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from matplotlib import colormaps
 
 from kronbeam.app.live.encoding import plain_plot
 from kronbeam.app.views import VIEWS, Options, Request
@@ -63,6 +64,18 @@ def test_the_danger_map_has_a_spot_for_mmse_and_a_cross_for_kmmse():
     assert max(kmmse[51, 90], kmmse[90, 51]) < kmmse[90, 90] - 10
     model = Model(scene(8, 8, (0, 0), (0.8, 0.02, 20), snr_db=0))
     assert kmmse[51, 90] == pytest.approx(model.sinr_db(model.kmmse(0.5)))
+
+
+@pytest.mark.parametrize("measure", ["sinr_db", "ber"])
+def test_danger_is_dark(measure):
+    scenario = scene(2, 2, (0, 0), (0.5, 0.5, 20), snr_db=10, methods=("mmse",))
+    (plot,) = VIEWS["danger"].plots(Request.build(scenario, Options(measure=measure)))
+    scale, colours = plot.scale, colormaps[plot.scale.colormap]
+    on_the_source, far_off = (
+        sum(colours((plot.values[at, at] - scale.low) / (scale.high - scale.low)))
+        for at in (50, 90)
+    )
+    assert on_the_source < far_off
 
 
 def test_dragging_the_selected_interferer_does_not_recompute_its_danger_map():

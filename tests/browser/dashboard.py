@@ -33,6 +33,17 @@ SETTLE = """async (root, answersOnly) => {
     await frame();
 }"""
 
+# Unlike SETTLE, this waits only until the page has stopped moving.
+LAID_OUT = """async (root) => {
+    const boxes = () => JSON.stringify([...root.querySelectorAll('.fill, .tools')]
+        .map(each => each.getBoundingClientRect()));
+    for (let [calm, last] = [0, '']; calm < 3; last = boxes()) {
+        await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
+        calm = boxes() === last ? calm + 1 : 0;
+    }
+}"""
+FLAWS = Path(__file__).with_name("flaws.js").read_text(encoding="utf-8")
+
 
 def link_to(scenario):
     return f"#scene={to_token(scenario)}"
@@ -79,6 +90,13 @@ class Dashboard:
     def answered(self):
         """Unlike `settle`, this does not wait for work in the background."""
         self.page.locator(".kronbeam[data-ready]").evaluate(SETTLE, "answers only")
+
+    def laid_out(self):
+        self.page.locator(".kronbeam").evaluate(LAID_OUT)
+
+    def flaws(self):
+        """What is too small, clipped or overprinted."""
+        return self.page.evaluate(FLAWS)
 
     def scene(self):
         self.settle()

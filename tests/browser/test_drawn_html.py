@@ -92,6 +92,17 @@ def test_the_contract_notices_distortions(show):
     assert_each_breaks_the_contract(show, samples)
 
 
+def test_three_maps_stand_in_one_row_or_one_column_and_stay_square(show):
+    sample = SAMPLES["map"]
+    page = show(Sheet([[replace(sample.plot) for _ in range(3)]], "", sample.scenario))
+    for width, rows in ((1280, 1), (1024, 1), (800, 3)):
+        page.set_viewport_size({"width": width, "height": 1500})
+        page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done, 100)))")
+        frames = np.array([frame for frame, *_ in page.evaluate(SURVEY)])
+        assert len(set(frames[:, 1])) == rows
+        assert frames[:, 2] == pytest.approx(frames[:, 3], abs=3)
+
+
 def test_a_chart_hovers_hides_a_curve_with_its_band_and_writes_exponents_as_one_text(show):
     page = show(SAMPLES["log chart"].sheet)
     page.evaluate("window.view = Bokeh.index.roots[0]")

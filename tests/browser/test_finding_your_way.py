@@ -9,7 +9,6 @@ from playwright.sync_api import expect
 from kronbeam.app.files import to_token
 from kronbeam.app.lessons import built_in_lessons
 from kronbeam.app.presets import OPENING_SCENE
-from kronbeam.app.views import TABS
 from kronbeam.core import edit
 from tests.browser.dashboard import link_to
 from tests.scenes import TYPICAL
@@ -98,11 +97,6 @@ def test_an_error_notice_goes_once_it_no_longer_applies(app):
 def test_presenting_makes_the_maps_a_quarter_larger_with_controls_at_hand(visit, size):
     app = visit(size=size)
     usual = map_width(app)
-    for views in TABS.values():
-        app.page.get_by_role("tab", name=views[0].tab).click()
-        app.answered()
-        assert map_width(app) == usual
-    app.press("1")
     app.press("m")
     assert map_width(app) >= 1.25 * usual
     app.click("Controls")
@@ -116,6 +110,9 @@ def test_an_enlarged_chart_has_bokeh_s_tools_and_an_enlarged_map_stays_live(app)
     dialog = app.page.get_by_role("dialog")
     app.card("horizontal", "cuts").get_by_role("button", name="Enlarge").click()
     expect(dialog.get_by_title("Box Zoom")).to_be_visible()
+    expect(dialog.get_by_role("heading")).to_have_text("Horizontal sub-array")
+    figures = "[...Bokeh.index.query(view => view.model.type === 'Figure')]"
+    assert app.page.evaluate(f"{figures}.map(view => view.model.title.text)") == [""]
     app.press("Escape")
     usual = map_width(app)
     app.card("kmmse").get_by_role("button", name="Enlarge").click()

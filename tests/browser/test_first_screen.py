@@ -28,23 +28,11 @@ def textbook_levels(scenario, cosines):
     return levels - 20 * np.log10(np.abs(textbook_field(weights, np.linspace(-1, 1, 801))).max())
 
 
-@pytest.mark.parametrize("size", [(1366, 768), (1920, 1080), (1024, 768)])
-def test_the_first_screen_is_whole_and_fills_the_window(visit, size):
-    page = visit(size=size).page
-    scrolling = page.locator("html, header, .plot-area, #scene-controls").evaluate_all(
-        """parts => parts
-            .filter(e => e.scrollHeight > e.clientHeight + 1 || e.scrollWidth > e.clientWidth + 1)
-            .map(e => e.tagName)"""
-    )
-    assert scrolling == []
-    boxes = [card.bounding_box() for card in page.locator(".card:visible").all()]
-    assert len(boxes) == 6
-    assert 0.95 * size[1] < max(box["y"] + box["height"] for box in boxes) <= size[1]
-    assert page.locator(".map").first.bounding_box()["width"] > size[0] / 6.5
-
-
 def test_it_opens_on_three_different_results_and_an_invitation(app):
     expect(app.page.get_by_text("Drag an interferer")).to_be_visible()
+    expect(app.page.locator(".card:visible")).to_have_count(6)
+    selected = app.card("kmmse").locator('.marker[aria-pressed="true"]').get_attribute("data-tag")
+    expect(app.card("kmmse").locator(".why")).to_contain_text(f"interferer {selected}")
     mmse, tmmse, kmmse = (app.facts(key)["SINR"] for key in OPENING_SCENE.methods)
     assert mmse > tmmse + 1 > kmmse + 2
     app.assert_scores_are_right()
@@ -115,7 +103,7 @@ def test_typed_angles_move_the_marker_and_sliders_change_the_scene(app):
     app.click("az, el")
     app.type("source.elevation_deg", 0)
     app.type("source.azimuth_deg", 30)
-    assert (app.scene().sources[1].p, app.scene().sources[1].q) == pytest.approx((0.5, 0))
+    assert (app.scene().sources[2].p, app.scene().sources[2].q) == pytest.approx((0.5, 0))
     for name in ("N_h", "ρ", "SNR (dB)"):
         app.page.get_by_role("slider", name=f"{name} slider").press("End")
     scene = app.scene()

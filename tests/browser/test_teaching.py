@@ -16,7 +16,7 @@ from tests.scenes import scene
 def test_the_danger_map_reads_what_moving_there_would_give(app):
     app.click("Danger map", "tab")
     app.page.mouse.move(*app.pixel(-0.6, -0.4, "kmmse", "danger"))
-    moved = edit(OPENING_SCENE, {"sources.1.p": -0.6, "sources.1.q": -0.4})
+    moved = edit(OPENING_SCENE, {"sources.2.p": -0.6, "sources.2.q": -0.4})
     sinr_db = f"{evaluate(moved)['kmmse'].sinr_db:.1f}".replace("-", "−")
     expect(app.readout).to_contain_text(f"SINR (dB) {sinr_db}")
     app.click("BER")
@@ -107,6 +107,7 @@ def test_other_methods_and_grating_lobes_reach_the_maps(app):
         app.page.get_by_role("checkbox", name=name).check()
     app.type("array.d_h", 1.5)
     expect(app.page.locator(".upper .card")).to_have_count(7)
+    app.page.locator(".upper .switch button", has_text="Delay-and-sum").click()
     expect(app.card("das").get_by_label("Grating lobe")).to_have_count(2)
     app.assert_scores_are_right()
 
