@@ -5,7 +5,7 @@ import { fit, inked } from "./helpers.js";
 
 /** @import { Plot } from "./types.js" */
 
-const MOST_IN_A_COLUMN = 5;
+const MOST_IN_A_COLUMN = 4;
 
 /** @param {(id: string) => void} choose */
 export function makeSwitch(choose) {

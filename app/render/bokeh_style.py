@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bokeh.models import CustomJSTickFormatter
+from bokeh.models import CustomJSTickFormatter, NoOverlap
 from bokeh.models.annotations.legends import ColorBar
 
 from kronbeam.app.plots import Axis, Plot
@@ -36,6 +36,7 @@ def finish(figure: Any, plot: Plot, axes: tuple[Axis, Axis], theme_name: str) ->
         ruler.axis_label_text_font_style = "normal"
         if axis.log:
             ruler.formatter = CustomJSTickFormatter(code=_LOG_LABEL)
+            ruler.major_label_policy = NoOverlap()
         elif axis.whole:
             ruler.ticker.min_interval = 1
     for grid in figure.grid:

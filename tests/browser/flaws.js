@@ -12,16 +12,18 @@
     const parent = node.parentElement ?? node.getRootNode().host;
     return parent ? [node, ...around(parent)] : [node];
   };
-  const shown = below(document).filter((each) =>
-    each.checkVisibility({ visibilityProperty: true, opacityProperty: true }),
-  );
+  const floats = (node) => node.matches("[role=tooltip], .overlays"); // above the page, on purpose
+  const shown = below(document)
+    .filter((each) => each.checkVisibility({ visibilityProperty: true, opacityProperty: true }))
+    .filter((each) => !around(each).some(floats));
 
   /** The part of a box that is in sight. Lists and long texts may scroll down, but plots may not. */
   function inSight(name, element, { left, right, top, bottom }) {
     for (const parent of around(element)) {
       const { overflowX, overflowY, display } = styleOf(parent);
       const isPage = parent === document.documentElement;
-      if ((overflowX === "visible" && !isPage) || ["contents", "inline"].includes(display)) continue;
+      if ((overflowX === "visible" && !isPage) || ["contents", "inline"].includes(display))
+        continue;
       const box = parent.getBoundingClientRect();
       const mayScroll = overflowY === "auto" && !parent.matches(".plot-area, .plots");
       const isCutAcross = left < box.left - 1 || right > box.right + 1;
@@ -37,7 +39,7 @@
   }
 
   const lines = shown.flatMap((element) => {
-    if (element.matches("style, script, [role=tooltip]") || styleOf(element).clipPath !== "none") return [];
+    if (element.matches("style, script") || styleOf(element).clipPath !== "none") return [];
     return [...element.childNodes]
       .filter((node) => node instanceof Text && node.data.trim())
       .flatMap((node) => {
@@ -77,4 +79,4 @@
     }
   });
   return [...new Set(flaws)];
-}
+};

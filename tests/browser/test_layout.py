@@ -4,6 +4,7 @@ from itertools import combinations, product
 
 from playwright.sync_api import expect
 
+from kronbeam.app.studies.settings import StudySettings
 from kronbeam.app.views import TABS
 from kronbeam.core import METHODS, edit
 from tests.browser.dashboard import link_to
@@ -22,8 +23,9 @@ IN_A_SCENE = {
     "tab": list(TABS),
     **EVERYWHERE,
 }
-ELSEWHERE = {"place": ["?studies", "?recordings"], **EVERYWHERE}
-SMALL_SCENE = scene(4, 4, (0.1, 0.1), (0.55, 0.2, 20), (-0.05, 0.25, 20), snr_db=25)
+LONGEST_LEGEND = StudySettings(kind="quality", edits={"trials": 2, "n_h": 4, "n_v": 4})
+ELSEWHERE = {"place": [f"?studies={LONGEST_LEGEND.token}", "?recordings"], **EVERYWHERE}
+SMALL_SCENE = scene(3, 2, (0.1, 0.1), (0.55, 0.2, 20), (-0.05, 0.25, 20), snr_db=25)
 # As if the address were pasted, but with no reload.
 GO = """address => {
     history.pushState(null, '', location.pathname + address);
@@ -65,11 +67,7 @@ def enter(app, case, before):
     if case.get("pin") and (is_new_place or not before["pin"]):
         app.answered()
         page.keyboard.press("p")
-    if is_new_place and case["place"] == "?studies":
-        page.get_by_label("Study", exact=True).select_option(label="Quality against flops")
-        app.field("study.trials").fill("20")
-        app.field("study.trials").blur()
-        page.get_by_text("MMSE, given every direction").first.wait_for()
+    app.answered()
     if "tab" in case:
         page.get_by_label("More views").select_option(case["tab"], force=True)
         app.answered()
