@@ -113,7 +113,7 @@ export function makeCard(host, first, explained, onEnlarge) {
     theme = host.theme;
     if (plot === shown) return;
     shown = plot;
-    setAttribute(element, "style", inked(plot.ink));
+    for (const part of [caption, scores]) setAttribute(part, "style", inked(plot.ink));
     offer(offered);
     setText(title, plot.title);
     setAttribute(title, "data-tip", host.settings.terms[plot.title] ?? plot.name ?? "");

@@ -1,6 +1,6 @@
 // Lays the views' plots out as cards, by the rule of arrangement.js.
 
-import { announce, html, setText } from "../widgets/dom.js";
+import { announce, html, setAttribute, setText } from "../widgets/dom.js";
 import { arrange, smallestSize } from "./arrangement.js";
 import { makeCard } from "./card.js";
 import { colourBar } from "./colours.js";
@@ -8,7 +8,7 @@ import { emOf, whenChanged } from "./helpers.js";
 import { makeSwitch } from "./switch.js";
 import { zoomButton } from "./zoom.js";
 
-/** @import { Arrangement } from "./arrangement.js" */
+/** @import { Arrangement, Trial } from "./arrangement.js" */
 /** @import { Host, Pair, Plot, State, View } from "./types.js" */
 /**
  * A plot in its card, or the box that stands in for a view with no plots.
@@ -129,7 +129,8 @@ export function makeGrid(host) {
   let chosen = [];
   /** @type {State} */
   let state;
-  let [alone, laidOutFor] = [false, ""];
+  let alone = false;
+  let laidOut = { conditions: "", height: 0, trials: new Map() };
   root.append(board);
 
   /** It takes the place of the plot that was chosen longest ago. @param {string} id */
@@ -153,12 +154,15 @@ export function makeGrid(host) {
     const inSight = [...new Set([...latest, ...first, ...entries])].slice(0, rows * columns);
     shown = entries.filter((entry) => inSight.includes(entry));
     const carriers = barCarriers(shown, columns);
+    // The gap is 0.4em, and a hair is left for rounding.
+    const width = `calc((100% - ${carriers.length} * var(--bar) + 0.4em) / ${columns} - 0.41em)`;
     for (const entry of entries) {
+      entry.element.style.width = width;
       entry.element.hidden = !shown.includes(entry);
       entry.element.classList.toggle("with-bar", carriers.includes(entry));
     }
-    Object.assign(board.dataset, { scores, switch: place });
-    stack.style.cssText = `--columns: ${columns}; --bars: ${carriers.length}`;
+    setAttribute(board, "data-scores", scores);
+    setAttribute(board, "data-switch", place);
     return carriers;
   }
 
@@ -169,40 +173,52 @@ export function makeGrid(host) {
     );
   }
 
-  /** Of the box, and of the text around each plot. */
-  function sizesNow() {
+  /** What trials depend on, besides the plots: the width, and the text around each plot. */
+  function conditions() {
     const around = shown.flatMap(({ element }) => [
       ...element.querySelectorAll("figcaption, .scores"),
     ]);
-    return String([root.offsetWidth, ...[root, ...around].map((each) => each.clientHeight)]);
+    return String([root.clientWidth, ...around.map((each) => each.clientHeight)]);
   }
 
   function followSizes() {
-    host.later(texts, 0, () => sizesNow() === laidOutFor || layOut());
+    host.later(texts, 0, () => {
+      if (conditions() !== laidOut.conditions) layOut();
+      else if (root.offsetHeight !== laidOut.height) layOut(laidOut.trials);
+    });
   }
 
-  function layOut() {
-    laidOutFor = "";
+  /** @param {Arrangement} arrangement @param {Pair[]} sizes each entry's smallest @returns {Trial} */
+  function tryOut(arrangement, sizes) {
+    board.classList.add("measured");
+    apply(arrangement);
+    const spares = shown.map((entry) => {
+      const { element, body } = entry;
+      const lacking = element.offsetWidth - (element.querySelector("dl")?.offsetWidth ?? 0);
+      return lacking < 0 ? lacking : body.offsetWidth - sizes[entries.indexOf(entry)][0];
+    });
+    return { height: board.offsetHeight + 1, spare: Math.min(...spares) };
+  }
+
+  /** @param {Map<string, Trial>} trials those that still hold, by arrangement */
+  function layOut(trials = new Map()) {
+    laidOut.conditions = "";
     if (!entries.length || !root.offsetWidth) return;
     const [em, width] = [emOf(root), root.clientWidth];
     /** @type {Pair[]} */
     const sizes = entries.map(({ plot }) => (plot ? smallestSize(plot, em, width) : [10 * em, em]));
     entries.forEach(({ plot, body }, at) => plot && (body.style.minHeight = `${sizes[at][1]}px`));
     showSwitch();
-    board.classList.add("measured");
     const { arrangement, overflows, heights } = arrange(
       sizes,
       [width, root.offsetHeight],
       entries.some(({ plot }) => plot?.facts.length),
       alone ? 1 : entries.length,
       (each) => {
-        apply(each);
-        const spares = shown.map(({ element, body }) => {
-          const spare = body.offsetWidth - sizes[entries.findIndex((one) => one.body === body)][0];
-          const lacking = element.offsetWidth - (element.querySelector("dl")?.offsetWidth ?? 0);
-          return lacking < 0 ? lacking : spare;
-        });
-        return { height: board.offsetHeight + 1, spare: Math.min(...spares) };
+        const key = JSON.stringify(each);
+        const trial = trials.get(key) ?? tryOut(each, sizes);
+        trials.set(key, trial);
+        return trial;
       },
     );
     board.classList.remove("measured");
@@ -219,7 +235,7 @@ export function makeGrid(host) {
     // The page around the component may then give it more room.
     /** @type {ShadowRoot} */ (root.getRootNode()).host.toggleAttribute("data-alone", alone);
     if (entries.some(({ plot }) => plot)) announce(root, "heights", heights);
-    laidOutFor = sizesNow();
+    laidOut = { conditions: conditions(), height: root.offsetHeight, trials };
     host.later(stack, 50, () => {}); // the plots are drawn once they know their new sizes
   }
 

@@ -66,9 +66,10 @@ export function keepFitting(page) {
   const tools = /** @type {HTMLElement[]} */ ([...find(".tools").children]);
   /** @type {Map<HTMLElement, Record<string, number | null>>} what the plots in each box ask for */
   const heights = new Map();
-  let [frame, isHeld] = [0, false];
+  let [frame, isHeld, isOwed] = [0, false, false];
 
   function fit() {
+    isOwed = false;
     for (const [box, asked] of heights)
       for (const [name, pixels] of Object.entries(asked))
         box.style.setProperty(`--${name}`, pixels === null ? "" : `${pixels}px`);
@@ -79,6 +80,7 @@ export function keepFitting(page) {
 
   /** Nothing may move under a hand. */
   function fitSoon() {
+    isOwed = true;
     cancelAnimationFrame(frame);
     frame = requestAnimationFrame(() => isHeld || fit());
   }
@@ -87,7 +89,7 @@ export function keepFitting(page) {
     const follow = (/** @type {Event} */ event) => {
       if (type === "blur" && event.target !== window) return;
       isHeld = type === "pointerdown" && !(event.composedPath()[0] instanceof HTMLSelectElement);
-      fitSoon();
+      if (isOwed) fitSoon();
     };
     addEventListener(type, follow, { capture: true, signal });
   }

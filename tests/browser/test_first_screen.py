@@ -66,6 +66,7 @@ def test_everything_follows_before_the_marker_is_let_go(app):
 
 def test_a_finger_drags(visit):
     app = visit(size=(820, 1180), has_touch=True)
+    assert app.flaws() == []
     touch = app.page.context.new_cdp_session(app.page)
     for kind, at in [("Start", (0.55, 0.2)), ("Move", (0.5, 0.4)), ("Move", (0.3, 0.7))]:
         point = dict(zip("xy", app.pixel(*at), strict=True))

@@ -25,7 +25,7 @@ LAYERS = [
     "core.recordings core.studies",
     "core",
     "app app.compat",
-    "app.notebook app.plots app.wording app.flight app.reloading app.jobs",
+    "app.notebook app.plots app.terms app.wording app.flight app.reloading app.jobs",
     "app.files",
     "app.presets app.render",
     "app.views",
