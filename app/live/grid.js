@@ -111,6 +111,18 @@ function barCarriers(shown, columns) {
   return [...places.values()].map((index) => shown[index]);
 }
 
+/** Start the plots of a row level, though their captions differ in height. @param {Entry[]} shown */
+function alignPlots(shown) {
+  const places = shown.map(({ element, body }) => [element.offsetTop, body.offsetTop]);
+  shown.forEach(({ plot, body }, index) => {
+    const [row, top] = places[index];
+    const inRow = places.filter(
+      ([other], at) => other === row && shown[at].plot?.type === plot?.type,
+    );
+    if (plot) body.style.marginTop = `${Math.max(...inRow.map((place) => place[1])) - top}px`;
+  });
+}
+
 /** @param {Host} host @returns {(state: State) => void} */
 export function makeGrid(host) {
   const { root } = host;
@@ -158,6 +170,7 @@ export function makeGrid(host) {
     const width = `calc((100% - ${carriers.length} * var(--bar) + 0.4em) / ${columns} - 0.41em)`;
     for (const entry of entries) {
       entry.element.style.width = width;
+      entry.body.style.marginTop = "";
       entry.element.hidden = !shown.includes(entry);
       entry.element.classList.toggle("with-bar", carriers.includes(entry));
     }
@@ -223,6 +236,7 @@ export function makeGrid(host) {
     );
     board.classList.remove("measured");
     const carriers = apply(arrangement);
+    if (arrangement.scores === "below") alignPlots(shown);
     /** @param {Element | null} parent @param {Element} child */
     const put = (parent, child) => child.parentNode === parent || parent?.append(child);
     for (const { body, bar } of carriers) put(body.querySelector(".frame"), bar);
