@@ -31,6 +31,7 @@ def textbook_levels(scenario, cosines):
 def test_it_opens_on_three_different_results_and_an_invitation(app):
     expect(app.page.get_by_text("Drag an interferer")).to_be_visible()
     expect(app.page.locator(".card:visible")).to_have_count(6)
+    assert app.flaws() == []
     selected = app.card("kmmse").locator('.marker[aria-pressed="true"]').get_attribute("data-tag")
     expect(app.card("tmmse").locator(".why")).to_contain_text(f"Interferer {selected}")
     mmse, tmmse, kmmse = (app.facts(key)["SINR"] for key in OPENING_SCENE.methods)

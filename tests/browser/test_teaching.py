@@ -109,6 +109,8 @@ def test_other_methods_and_grating_lobes_reach_the_maps(app):
     expect(app.page.locator(".upper .card")).to_have_count(7)
     app.page.locator(".upper .switch button", has_text="Delay-and-sum").click()
     expect(app.card("das").get_by_label("Grating lobe")).to_have_count(2)
+    app.settle()
+    assert app.flaws() == []
     app.assert_scores_are_right()
 
 

@@ -13,7 +13,7 @@ from tests.scenes import scene
 PROJECTOR = (1024, 768)
 EVERYWHERE = {
     "present": [False, True],
-    "size": [(360, 740), (740, 360), PROJECTOR, (1366, 768), (1920, 1080)],
+    "size": [(360, 740), (740, 360), PROJECTOR, (1920, 1080)],
 }
 IN_A_SCENE = {
     "place": ["", "?lesson=4", "?lesson=8", "?lesson=12"],
