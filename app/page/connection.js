@@ -8,7 +8,7 @@ import { recall, remember } from "./storage.js";
 
 // Together these are under five seconds.
 const PING_EVERY_MS = 1500;
-const ANSWER_WITHIN_MS = 3200;
+const ANSWER_WITHIN_MS = 3000;
 
 const RETRY_MS = 1500;
 const LAST_CHANCE_MS = 8000; // for the websocket, once the server answers a plain request

@@ -1,6 +1,7 @@
 """Phones, upright and sideways, under real touches."""
 
 import time
+from itertools import pairwise
 
 import pytest
 from playwright.sync_api import expect
@@ -144,3 +145,13 @@ def test_a_phone_says_what_it_shows_and_a_tap_explains_a_term(visit):
         phone.tap(name)
     page.locator("#lesson abbr", has_text="SINR").first.tap()
     expect(tip).to_contain_text("Signal to interference-plus-noise ratio")
+
+
+def test_no_tool_in_the_header_overlaps_another_at_any_phone_s_width(visit):
+    app = visit(size=UPRIGHT, has_touch=True, is_mobile=True)
+    for width in (375, 390, 414):
+        app.page.set_viewport_size({"width": width, "height": 844})
+        app.settle()
+        buttons = app.page.locator("header button:visible").all()
+        boxes = sorted((box["x"], box["width"]) for box in (b.bounding_box() for b in buttons))
+        assert all(x + wide <= after + 1 for (x, wide), (after, _) in pairwise(boxes)), width
