@@ -17,6 +17,7 @@ from tornado.httputil import HTTPServerRequest
 from tornado.routing import Matcher, Rule
 from tornado.web import ErrorHandler
 
+from kronbeam.app.classroom.key import lead_link
 from kronbeam.app.commands.network import Adapter, adapters
 from kronbeam.core import InputError
 from kronbeam.core.limits import Number, quoted
@@ -48,6 +49,8 @@ def run(
     from panel.io.application import build_single_handler_application
     from panel.io.server import get_server
 
+    from kronbeam.app.classroom.room import ROOM
+    from kronbeam.app.classroom.route import news_patterns
     from kronbeam.app.compat import add_first_rule
     from kronbeam.app.live.preview_route import PREVIEW_ROUTE
 
@@ -56,7 +59,7 @@ def run(
         port=port,
         address=address,
         websocket_origin=origins,
-        extra_patterns=PREVIEW_ROUTE.patterns(),
+        extra_patterns=PREVIEW_ROUTE.patterns() + news_patterns(ROOM),
         start=False,
         verbose=False,
     )
@@ -133,7 +136,9 @@ def _invite(offered: list[Adapter], port: int) -> None:
     first, *others = (f"http://{each.address}:{port}/app ({each.name})" for each in offered)
     print(f"\nThe class can join at {first}")
     has_blocks = "▀".encode(sys.stdout.encoding, "ignore")
-    segno.make_qr(first.split()[0]).terminal(compact=bool(has_blocks))
+    url = first.split()[0]
+    segno.make_qr(url).terminal(compact=bool(has_blocks))
     if others:
         print("If that fails, choose another with --adapter NAME:", *others, sep="\n    ")
-    print("Anyone on this network can open it.", flush=True)
+    print("Anyone on this network can open it.")
+    print(f"\nTo lead the class, open this, and show it to nobody:\n{lead_link(url)}", flush=True)

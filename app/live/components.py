@@ -12,7 +12,7 @@ from matplotlib import colormaps
 
 from kronbeam.app.compat import send_without_delay
 from kronbeam.app.flight import LAP_SECONDS, Flight
-from kronbeam.app.live.frames import Frames, plain_scene
+from kronbeam.app.live.frames import Frames
 from kronbeam.app.live.preview_route import PREVIEW_ROUTE
 from kronbeam.app.live.previews import Preview, draw_previews
 from kronbeam.app.plots import COLORMAPS
@@ -26,7 +26,7 @@ from kronbeam.app.views.budgets import BUDGETS
 from kronbeam.app.widgets.component import Message, SceneComponent
 from kronbeam.app.widgets.scripts import bundle, stylesheet
 from kronbeam.app.widgets.theme import THEME_CSS
-from kronbeam.core import InputError
+from kronbeam.core import InputError, Scenario
 from kronbeam.core.limits import Choice
 from kronbeam.core.scenario.records import NARROWEST_WINDOW
 
@@ -136,31 +136,10 @@ class LivePlots(SceneComponent):
             self.enlarged = f"{view}/{key}"
 
     def _state(self, frames: Frames) -> dict[str, Any]:
-        scene, solver = self.scene, self._solver
-
-        def plain_view(view: View) -> dict[str, Any]:
-            content = solver.content(view)
-            error, plots = (content, []) if isinstance(content, str) else ("", content)
-            return {
-                "key": view.key,
-                "title": view.title,
-                "stale": solver.is_stale(view),
-                "error": error,
-                "plots": frames.plots(view, plots, scene.scenario, self.only, scene.dragging),
-            }
-
         watchers = self.param.watchers.get("enlarged", {}).get("value", ())
-        return {
-            "theme": scene.theme,
-            "busy": any(map(solver.is_busy, self.views)),
-            "only": self.only,
-            "first": self.first,
-            # Panel itself watches every parameter, through a method of this component.
-            "enlarges": any(getattr(each.fn, "__self__", None) is not self for each in watchers),
-            "selected": scene.selected,
-            "scene": plain_scene(scene.scenario),
-            "views": list(map(plain_view, self.views)),
-        }
+        # Panel itself watches every parameter, through a method of this component.
+        enlarges = any(getattr(each.fn, "__self__", None) is not self for each in watchers)
+        return frames.state(self.scene, self.views, self.only, self.first, enlarges)
 
 
 class PatternMaps(LivePlots):
@@ -184,6 +163,7 @@ class PatternMaps(LivePlots):
 
     def __init__(self, scene: Scene | None = None, **params: Any) -> None:
         super().__init__(scene, **params)
+        self.previewed: Scenario | None = None  # in a drag, what the maps show ahead of the scene
         self._flight: Flight | None = None
         self._route_key: str | None = None
         self._take_off()
@@ -191,6 +171,9 @@ class PatternMaps(LivePlots):
     @property
     def views(self) -> Sequence[View]:
         return (PATTERNS, BUDGETS) if self.visible else ()
+
+    def _watch(self) -> list[Any]:
+        return [self.scene.param.watch(lambda event: setattr(self, "previewed", None), "dragging")]
 
     def detach(self) -> None:
         PREVIEW_ROUTE.dismiss(self._route_key)
@@ -220,10 +203,11 @@ class PatternMaps(LivePlots):
 
     def _preview(self, move: Move) -> Preview | None:
         """None if the scene would refuse the move, or if its maps need the workers."""
-        request = self._solver.request
+        request, self.previewed = self._solver.request, None
         with suppress(InputError):
             scenario = self.scene.edited(self._flown(move).changes)
             if request and self._solver.is_quick(scenario):
+                self.previewed = scenario
                 return Preview(scenario, request.options, request.pinned, self.only)
         return None
 

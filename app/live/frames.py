@@ -5,6 +5,8 @@ from typing import Any
 
 from kronbeam.app.live.encoding import difference, is_array_factor, plain_plot
 from kronbeam.app.plots import Plot
+from kronbeam.app.state.scene import Scene
+from kronbeam.app.state.solver import solver_of
 from kronbeam.app.views import View
 from kronbeam.core import Scenario
 
@@ -41,6 +43,39 @@ class Frames:
         frame = [self._count, difference(self._last, state)]
         self._count, self._last = self._count + 1, state
         return frame
+
+    def state(
+        self,
+        scene: Scene,
+        views: Sequence[View],
+        only: str = "",
+        first: str = "",
+        enlarges: bool = False,
+    ) -> dict[str, Any]:
+        """These views as the scene's solver has drawn them. types.d.ts calls it `State`."""
+        solver = solver_of(scene)
+
+        def plain_view(view: View) -> dict[str, Any]:
+            content = solver.content(view)
+            error, plots = (content, []) if isinstance(content, str) else ("", content)
+            return {
+                "key": view.key,
+                "title": view.title,
+                "stale": solver.is_stale(view),
+                "error": error,
+                "plots": self.plots(view, plots, scene.scenario, only, scene.dragging),
+            }
+
+        return {
+            "theme": scene.theme,
+            "busy": any(map(solver.is_busy, views)),
+            "only": only,
+            "first": first,
+            "enlarges": enlarges,
+            "selected": scene.selected,
+            "scene": plain_scene(scene.scenario),
+            "views": list(map(plain_view, views)),
+        }
 
     def plots(
         self, view: View, plots: list[Plot], scenario: Scenario, only: str, draft: bool

@@ -86,6 +86,8 @@ export function render({ model, view }) {
   const kept = new Map();
   /** @type {State | undefined} */
   let state;
+  /** @type {State | undefined} */
+  let own;
   /** @type {Move | null} */
   let uncommitted = null;
   /** @type {Preview | null} */
@@ -154,9 +156,16 @@ export function render({ model, view }) {
   };
   const show = makeGrid(host);
 
-  const hello = followFrames(channel, signal, (next) => {
-    state = next;
+  /** The page may set the element's `standIn` to a state, which is shown in place of its own. */
+  function takeState() {
+    state = view.el.standIn ?? own;
     if (!preview) draw(); // or else the next preview draws it
+  }
+
+  view.el.addEventListener("kronbeam-stand-in", takeState, { signal });
+  const hello = followFrames(channel, signal, (next) => {
+    own = next;
+    takeState();
   });
   const askForPreview =
     isMaps &&

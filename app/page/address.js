@@ -94,7 +94,8 @@ export function keepVisit(page) {
 
   function write() {
     const hash = visit.changed || location.hash ? model.settings.link_mark + visit.token : "";
-    history.replaceState(series, "", location.pathname + queryOf(visit) + hash);
+    const query = [queryOf(visit).slice(1), model.kept_query].filter(Boolean).join("&");
+    history.replaceState(series, "", location.pathname + (query && `?${query}`) + hash);
     save();
   }
 

@@ -19,7 +19,7 @@ const NO_ANSWER = "Python does not answer. It may be running a cell, or it may h
 /** @param {number} ms */
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
-async function serverAnswers() {
+export async function serverAnswers() {
   const script = /** @type {HTMLScriptElement | null} */ (
     document.querySelector("script[src*=bokeh]")
   );

@@ -78,6 +78,7 @@ class Dashboard(Layout):
 
     # For the script.
     settings: Any = param.Dict()
+    kept_query: Any = param.String()  # a word that stays in the address's query
     parts: Any = Children()
     part_names: Any = param.List()
     theme: Any = param.String()

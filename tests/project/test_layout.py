@@ -36,7 +36,7 @@ LAYERS = [
     "app.lessons app.pins app.recordings app.studies",
     "app.server",
     "app.page",
-    "app.components",
+    "app.classroom app.components",
     "app.commands app.main app.app_hooks",
 ]
 ROW = {part: row for row, parts in enumerate(LAYERS) for part in parts.split()}
