@@ -41,10 +41,10 @@ class Connection:
     """
 
     @classmethod
-    async def visit(cls, url):
-        self = cls()
+    async def visit(cls, url, query="", **details):
+        self = cls(**details)
         self.url = url
-        page = await AsyncHTTPClient().fetch(url, request_timeout=PATIENCE_SECONDS)
+        page = await AsyncHTTPClient().fetch(url + query, request_timeout=PATIENCE_SECONDS)
         token = re.search(r'"token":"([^"]+)"', page.body.decode())[1]
         headers = {"Origin": url.removesuffix("/app")}
         request = HTTPRequest(f"ws{url.removeprefix('http')}/ws", headers=headers)

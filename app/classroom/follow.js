@@ -30,8 +30,8 @@ export function render({ model, view }) {
   const [maps, lower, controls] = model.get_child("parts");
   const [browser, { theme }] = [browserName(), document.documentElement.dataset];
   const kept = recall("sessionStorage", "following") ?? {};
-  /** What the lecturer showed last, and the student's copy while that is in sight. */
-  let [shown, copy] = [kept.shown, kept.copy];
+  /** What the lecturer showed last, the student's copy while in sight, and the calls back so far. */
+  let { shown, copy, calls = Infinity } = kept;
   /** @type {Record<string, number>} this browser's choices, by round */
   let choices = {};
   /** @type {any} */
@@ -118,13 +118,13 @@ export function render({ model, view }) {
   function hear(next) {
     clearTimeout(silence);
     silence = setTimeout(reloadWhenPossible, SILENT_MS);
-    if (copy && news && next.calls > news.calls)
+    if (copy && next.calls > calls)
       send("follow").then(() => {
         wasCalled = true;
         show();
       });
     if (next.shown?.token !== shown?.token) problem = "";
-    [news, shown] = [next, next.shown ?? shown];
+    [news, shown, calls] = [next, next.shown ?? shown, next.calls];
     show();
   }
 
@@ -136,7 +136,9 @@ export function render({ model, view }) {
     problem = text;
     show();
   });
-  addEventListener("pagehide", () => remember("sessionStorage", "following", { shown, copy }));
+  const keep = () => remember("sessionStorage", "following", { shown, copy, calls });
+  addEventListener("pagehide", keep);
+  document.addEventListener("visibilitychange", keep); // a phone may discard a hidden page
   // A page that the browser kept for the Back button has lost its connection.
   addEventListener("pageshow", (event) => event.persisted && location.reload());
   onConnection(view, "connection_lost", reloadWhenPossible);

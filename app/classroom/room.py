@@ -69,7 +69,7 @@ class Room:
     def lead(self, lecturer: Lecturer) -> None:
         """Follow this page from now on, in place of any other."""
         earlier, self.lecturer = self.lecturer, lecturer
-        if earlier:
+        if earlier and earlier.is_connected:
             earlier.show_status()
         self._start()
 
