@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from kronbeam.app.exports.animation import gif_bytes
+from tests.browser.classroom import Phone
 from tests.browser.dashboard import Dashboard
 from tests.live import chromium, serving
 
@@ -32,6 +33,28 @@ def dashboard_pictures() -> None:
     (IMAGES / "drag.gif").write_bytes(gif_bytes(frames, 140))
 
 
+def class_picture() -> None:
+    """Three phones vote twice."""
+    with serving(env={"KRONBEAM_LEAD_KEY": "picture"}) as server, chromium() as browser:
+        page = browser.new_page(viewport={"width": 1125, "height": 844})
+        lecturer = Dashboard(page, server.url, "?lesson=3&lead=picture")
+        phones = [Phone(browser, server.url) for _ in range(3)]
+        for number, choices, then in ((1, (0, 1, 2), "Second round"), (2, (0, 1, 1), "Reveal")):
+            for phone, choice in zip(phones, choices, strict=True):
+                phone.page.get_by_text(f"Round {number}: choose").wait_for()
+                phone.page.locator(".choices button").nth(choice).click()
+            page.get_by_text(f"Round {number}: 3 voted").wait_for()
+            lecturer.click(then)
+        screens = [page, phones[1].page]
+        for screen in screens:
+            screen.locator(".bars").wait_for()
+        left, right = (Image.open(io.BytesIO(screen.screenshot())) for screen in screens)
+    picture = Image.new("RGB", (left.width + 20 + right.width, left.height), "white")
+    picture.paste(left)
+    picture.paste(right, (left.width + 20, 0))
+    picture.save(IMAGES / "class.png", optimize=True)
+
+
 def element_order_picture(n_h: int = 4, n_v: int = 3) -> None:
     orders = {
         "Kronbeam: along rows, from the bottom": lambda h, v: h + v * n_h,
@@ -54,3 +77,4 @@ def element_order_picture(n_h: int = 4, n_v: int = 3) -> None:
 if __name__ == "__main__":
     element_order_picture()
     dashboard_pictures()
+    class_picture()
