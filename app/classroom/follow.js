@@ -6,6 +6,7 @@ import { serverAnswers } from "../page/connection.js";
 import { recall, remember } from "../page/storage.js";
 import { newName, openChannel } from "../widgets/channel.js";
 import { html, setText } from "../widgets/dom.js";
+import { offerTips } from "../widgets/tips.js";
 import { button } from "./bars.js";
 import { lessonParts } from "./lesson.js";
 import { followNews } from "./news.js";
@@ -59,6 +60,11 @@ export function render({ model, view }) {
     html("main", {}, plots, lesson, own),
   );
   const ifOtherLesson = whenChanged();
+  offerTips(view.el.shadowRoot);
+  for (const part of [maps, lower])
+    part.addEventListener("kronbeam-heights", (/** @type {CustomEvent} */ { detail }) => {
+      part.parentElement.style.minHeight = `${detail.least}px`;
+    });
 
   /** @param {number} choice */
   async function cast(choice) {
