@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 import psutil
+from tornado.httpclient import AsyncHTTPClient
 
 from benchmarks import heading, line
 from kronbeam.core.limits import Number
@@ -49,6 +50,8 @@ async def play_class(url: str, count: int, has_route: bool, pipe: Any) -> None:
     async def join(number: int) -> Follower:
         return await Follower.visit(url, "?follow", browser=f"phone {number}", has_route=has_route)
 
+    patience = {"connect_timeout": LONGEST_RUN}
+    AsyncHTTPClient.configure(None, max_clients=count, defaults=patience)  # all at once
     start = time.monotonic()
     followers = await asyncio.gather(*map(join, range(count)))
     joined = time.monotonic() - start
@@ -87,26 +90,29 @@ def run_class(*arguments: Any) -> None:
 async def lecture(server: Server, key: str, count: int, seconds: float, has_route: bool) -> None:
     lecturer = await Lecturer.visit(server.url, "?lead", key=key)
     await drag(lecturer, 2)  # to warm up
-    alone = await drag(lecturer, seconds)
+    process = psutil.Process(server.process.pid)
+    process.cpu_percent()
+    alone, cpu_alone = await drag(lecturer, seconds), process.cpu_percent()
     # In a process of their own, or the lecturer's answers would queue behind theirs.
     pipe, theirs = multiprocessing.Pipe()
     arguments = server.url, count, has_route, theirs
     spawn = multiprocessing.get_context("spawn")
     spawn.Process(target=run_class, args=arguments, daemon=True).start()
     theirs.close()
-    process = psutil.Process(server.process.pid)
     empty = process.memory_info().rss
     line("All have their first maps after", f"{await asyncio.to_thread(pipe.recv):.1f} s")
     full, start = process.memory_info().rss, time.monotonic()
     line("Memory for each follower", f"{(full - empty) / count / 1e6:.2f} MB")
 
-    followed = await drag(lecturer, seconds)
+    process.cpu_percent()
+    followed, cpu = await drag(lecturer, seconds), process.cpu_percent()
     pipe.send((start, start + seconds, lecturer.sinrs))
     growth = process.memory_info().rss - full
     rates = await asyncio.to_thread(pipe.recv)
     line("Maps a second: median and least", f"{np.median(rates):.1f} and {min(rates):.1f}")
     times = f"{1000 * alone:.1f} and {1000 * followed:.1f} ms, {followed / alone:.1f} times"
     line("The lecturer's move, alone and followed", times)
+    line("The server's share of a core, alone and followed", f"{cpu_alone:.0f} and {cpu:.0f} %")
     line("The server's growth in that drag", f"{growth / 1e6:.1f} MB")
 
     lecturer.tell("go", mode="lessons", lesson=1)
@@ -132,8 +138,10 @@ def main() -> None:
     heading(f"A lecturer, {count} followers and a stalled one")
     with serving(command, env={"KRONBEAM_LEAD_KEY": key}) as server:
         work = lecture(server, key, count, seconds, not flags.panel)
-        asyncio.run(asyncio.wait_for(work, LONGEST_RUN))
-        assert "Traceback" not in server.log, server.log
+        try:
+            asyncio.run(asyncio.wait_for(work, LONGEST_RUN))
+        finally:
+            assert "Traceback" not in server.log, server.log
 
 
 if __name__ == "__main__":

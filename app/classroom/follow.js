@@ -16,6 +16,9 @@ const RETRY_MS = 2000;
 const GONE = "The lecturer has gone. The scene stays.";
 const LOST = "The lecturer has gone, or the network has. The scene stays.";
 
+/** For a random time, so that a class does not reload all at once. */
+const pause = () => new Promise((resolve) => setTimeout(resolve, RETRY_MS * (0.5 + Math.random())));
+
 /** A random name, by which this browser's vote counts once. */
 function browserName() {
   const name = recall("localStorage", "voter") ?? newName() + newName();
@@ -37,7 +40,7 @@ export function render({ model, view }) {
   let choices = {};
   /** @type {any} */
   let news = null;
-  let [problem, isLost, wasCalled, silence] = ["", false, false, 0];
+  let [problem, isLost, isClosed, wasCalled, silence] = ["", false, false, false, 0];
 
   const [status, note] = [html("b", { role: "status" }), html("p", { role: "alert" })];
   const follow = button("Follow", () => send("follow"));
@@ -110,20 +113,21 @@ export function render({ model, view }) {
     showLesson();
   }
 
-  /** At random times, so that a class does not reload all at once. */
+  /** Unless news comes again first, as it does from a server that was only busy. */
   async function reloadWhenPossible() {
     if (isLost) return;
     isLost = true;
     show();
-    do await new Promise((resolve) => setTimeout(resolve, RETRY_MS * (0.5 + Math.random())));
-    while (!(await serverAnswers()));
-    location.reload();
+    while (isLost && !(await serverAnswers())) await pause();
+    await pause();
+    if (isLost) location.reload();
   }
 
   /** @param {any} next */
   function hear(next) {
     clearTimeout(silence);
     silence = setTimeout(reloadWhenPossible, SILENT_MS);
+    isLost = isClosed;
     if (copy && next.calls > calls)
       send("follow").then(() => {
         wasCalled = true;
@@ -147,7 +151,10 @@ export function render({ model, view }) {
   document.addEventListener("visibilitychange", keep); // a phone may discard a hidden page
   // A page that the browser kept for the Back button has lost its connection.
   addEventListener("pageshow", (event) => event.persisted && location.reload());
-  onConnection(view, "connection_lost", reloadWhenPossible);
+  onConnection(view, "connection_lost", () => {
+    reloadWhenPossible();
+    isClosed = true;
+  });
   whenDrawn(view, async () => {
     const { token, tab } = copy ?? shown ?? {};
     silence = setTimeout(reloadWhenPossible, 3 * SILENT_MS);
