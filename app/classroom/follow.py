@@ -80,7 +80,7 @@ class Follow(SceneComponent):
         self.maps, self.lower = CopyMaps(self.scene, **_FILLING), CopyPlots(self.scene, **_FILLING)
         self._controls = Slot()
         self.parts = [self.maps, self.lower, self._controls]
-        self._room, self._browser = room, ""
+        self._room, self._voter = room, ""
         self._has_scene = False  # whether `scene` is one that the student has seen
         self._document = pn.state.curdoc
         self._listener = Listener(self._deliver)
@@ -94,13 +94,13 @@ class Follow(SceneComponent):
             case {"type": "hello"}:
                 self._arrive(message)
                 rounds = (each for vote in self._room.votes for each in vote.rounds)
-                return {each.key: each.choices.get(self._browser) for each in rounds}
-            case {"type": "news"} if self._browser:
-                self._room.ask(self._listener, self._browser)
-            case {"type": "vote", "key": key, "choice": choice} if self._browser:
+                return {each.key: each.choices.get(self._voter) for each in rounds}
+            case {"type": "news"} if self._voter:
+                self._room.ask(self._listener, self._voter)
+            case {"type": "vote", "key": key, "choice": choice} if self._voter:
                 if not vote:
                     raise InputError("That vote has closed.")
-                vote.cast(key, self._browser, choice)
+                vote.cast(key, self._voter, choice)
                 self.scene.problem = ""
                 return choice
             case {"type": "follow"}:
@@ -120,7 +120,7 @@ class Follow(SceneComponent):
 
     def _arrive(self, hello: Message) -> None:
         """`token` is the scene that this tab showed before a reload."""
-        self._browser = Text(60).check("browser", hello.get("browser"))
+        self._voter = Text(60).check("browser", hello.get("browser"))
         with self.scene.reporting():
             self.scene.theme = Choice(THEMES).check("theme", hello.get("theme"))
             if hello.get("token"):

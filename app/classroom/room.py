@@ -118,7 +118,7 @@ class Room:
 
     def _take_scene(self, dashboard: Dashboard) -> None:
         source = dashboard.scene
-        scenario = (source.dragging and dashboard.maps.previewed) or source.scenario
+        scenario = dashboard.maps.previewed or source.scenario
         others = {name: getattr(source, name) for name in ("dragging", *OPTIONS)}
         others["advice"] = replace(source.advice, has_buttons=False)
         is_new, scene = not self.scene, self.scene or Scene(scenario)

@@ -172,8 +172,10 @@ class PatternMaps(LivePlots):
     def views(self) -> Sequence[View]:
         return (PATTERNS, BUDGETS) if self.visible else ()
 
-    def _watch(self) -> list[Any]:
-        return [self.scene.param.watch(lambda event: setattr(self, "previewed", None), "dragging")]
+    def send_frame(self) -> None:
+        if not self.scene.dragging:
+            self.previewed = None
+        super().send_frame()
 
     def detach(self) -> None:
         PREVIEW_ROUTE.dismiss(self._route_key)
@@ -207,7 +209,7 @@ class PatternMaps(LivePlots):
         with suppress(InputError):
             scenario = self.scene.edited(self._flown(move).changes)
             if request and self._solver.is_quick(scenario):
-                self.previewed = scenario
+                self.previewed = scenario if self.scene.dragging else None
                 return Preview(scenario, request.options, request.pinned, self.only)
         return None
 

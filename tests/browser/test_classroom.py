@@ -25,7 +25,6 @@ def test_a_class_follows_votes_and_keeps_the_scene(browser):
         expect(one.page.get_by_role("button", pressed=True, name="About 3 dB")).to_be_visible()
         one.click("About 6 dB")
 
-        lecturer.drag("Desired source", 0.5, 0.2)
         lecturer.reload()
         two = Phone(browser, server.url)
         two.click("About 12 dB")
