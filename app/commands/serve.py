@@ -71,6 +71,8 @@ def run(
     print(f"Kronbeam is at {url} (Ctrl+C stops it)", flush=True)
     if offered:
         _invite(offered, port)
+        link = lead_link(f"http://{offered[0].address}:{port}/app")
+        print(f"\nTo lead the class, open this, and show it to nobody:\n{link}", flush=True)
     if show:
         # Some browsers do not return until they close.
         threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
@@ -136,9 +138,7 @@ def _invite(offered: list[Adapter], port: int) -> None:
     first, *others = (f"http://{each.address}:{port}/app ({each.name})" for each in offered)
     print(f"\nThe class can join at {first}")
     has_blocks = "▀".encode(sys.stdout.encoding, "ignore")
-    url = first.split()[0]
-    segno.make_qr(url).terminal(compact=bool(has_blocks))
+    segno.make_qr(first.split()[0]).terminal(compact=bool(has_blocks))
     if others:
         print("If that fails, choose another with --adapter NAME:", *others, sep="\n    ")
-    print("Anyone on this network can open it.")
-    print(f"\nTo lead the class, open this, and show it to nobody:\n{lead_link(url)}", flush=True)
+    print("Anyone on this network can open it.", flush=True)

@@ -98,6 +98,7 @@ def test_classroom_admits_its_own_address_draws_in_cp1252_and_stops_on_ctrl_c(mo
         assert visit(server, Origin=origin)
         assert listening_on(server) == {"0.0.0.0"}
         assert f"join at {origin}/app" in server.log
+        assert f"{origin}/app?lead=" in server.log
         assert "\x1b[7m  " in server.log  # the QR code, in reversed spaces
         assert_stops_cleanly(server, signal.SIGINT)
 
