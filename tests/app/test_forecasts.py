@@ -51,7 +51,8 @@ def test_the_largest_scene_is_designed_but_not_exported_with_a_pin():
 
 def test_finding_the_culprit_counts_as_one_design_for_each_interferer():
     # Its remedies, which include ten times the snapshots, would take too long to try.
-    crowded = replace(LARGEST, array=Array(16, 16), snapshots=2000, rank=3)
+    digital = [key for key in METHODS if "hybrid" not in key]  # with those, not even it is sought
+    crowded = replace(LARGEST, array=Array(16, 16), snapshots=2000, rank=3, methods=digital)
     designs = view_forecast(BUDGETS.key, crowded).seconds / design_forecast(crowded).seconds
     assert designs == pytest.approx(len(crowded.sources) - 1, rel=0.1)
     assert lane_for(view_forecast(BUDGETS.key, LARGEST).seconds) is QUICK  # it is not looked for

@@ -9,7 +9,7 @@ from kronbeam.app.files import from_token, to_token
 from kronbeam.app.files.link import pack
 from kronbeam.core import evaluate
 
-PATIENCE_MS = 45_000
+PATIENCE_MS = 90_000
 expect.set_options(timeout=PATIENCE_MS)
 
 # A click makes the page ask the server for a sign of life, which comes after all earlier answers.

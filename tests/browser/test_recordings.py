@@ -66,9 +66,9 @@ def test_the_sample_is_one_click_away_and_follows_the_slider(app):
     expect_scores(app, hold_out(recording))
     for words in ("simulated, not measured", "21 (row 2, column 5)", "3 samples later"):
         expect(screen(app).locator(".report")).to_contain_text(words)
-    screen(app).get_by_role("slider").press("Home")
+    screen(app).get_by_role("slider", name="Train on K").press("Home")
     expect(screen(app).locator(".training")).to_contain_text("first 1 sample,")
-    screen(app).locator(".training input:not([type=range])").fill("34")
+    screen(app).get_by_role("spinbutton", name="Train on K").fill("34")
     app.page.keyboard.press("Tab")
     trials = hold_out(recording, snapshots=34)
     expect_scores(app, trials)
