@@ -7,7 +7,8 @@ BIN = $(VENV)/bin
 run: $(VENV)/.run
 	$(BIN)/kronbeam serve --show $(ARGS)
 
-PYTEST = $(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+# The tests start hundreds of processes, which without bytecode each compile Kronbeam anew.
+PYTEST = PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 test: $(VENV)/.dev
 	$(PYTEST) -m "not elsewhere" $(ARGS)

@@ -3,6 +3,7 @@
 Arguments give the number of rounds and of moves in each; `1 2` is enough to see that it runs.
 """
 
+import json
 import sys
 from contextlib import ExitStack
 from statistics import median
@@ -12,7 +13,9 @@ from playwright.sync_api import Browser
 from benchmarks import heading, line
 from benchmarks.hand import Hand, new_page
 from benchmarks.release import serving_release
-from kronbeam.app.presets import OPENING_SCENE, PRESETS
+from kronbeam.app.files.link import pack
+from kronbeam.app.presets import OPENING_SCENE
+from kronbeam.assets import ASSETS
 from kronbeam.core import edit
 from tests.browser.dashboard import link_to
 from tests.live import BIN, chromium, kronbeam_serve, panel_serve, serving
@@ -65,14 +68,16 @@ def main(rounds: int = 6, moves: int = 10) -> None:
         browser, today = stack.enter_context(chromium()), stack.enter_context(serving())
         routed = stack.enter_context(serving(kronbeam_serve()))
         release = stack.enter_context(serving_release(panel_serve()))
-        small, large = link_to(OPENING_SCENE), link_to(PRESETS["massive"])
+        # The preset's own file, since the release would refuse the newer fields of a whole link.
+        massive = json.loads((ASSETS / "scenarios" / "massive.json").read_text(encoding="utf-8"))
+        large = f"#scene={pack(massive)}"
         files = [f"benchmarks/rivals/{name}.py" for name in RIVALS]
         command = [BIN / "panel", "serve", *files, "--address", "127.0.0.1"]
         rivals = stack.enter_context(serving(command))
         addresses = {
-            "Kronbeam, 8×8, 4 sources": today.url + small,
-            "Kronbeam under kronbeam serve, 8×8, 4 sources": routed.url + small,
-            "The release, 8×8, 4 sources": release.url + small,
+            "Kronbeam, 8×8, 4 sources": today.url,
+            "Kronbeam under kronbeam serve, 8×8, 4 sources": routed.url,
+            "The release, 8×8, 4 sources": release.url,
             "Kronbeam, 64×64, 16 sources": today.url + large,
             "The release, 64×64, 16 sources": release.url + large,
         }
