@@ -26,7 +26,8 @@ INTRODUCTION = """# API reference
 [The library](library.md) has examples, and [Methods](methods.md) the symbols and conventions."""
 # These keep working, but only Kronbeam's own parts have a use for them.
 UNLISTED = {"stage_of", "outline", "widgets", "arrange", "bind", "let_go", "detach", "offers"}
-UNLISTED |= {"refresh", "unfold", "send_frame", "views", "Controls.theme", "history", "read", "kept_query"}
+UNLISTED |= {"refresh", "unfold", "send_frame", "views", "Controls.theme", "history", "read"}
+UNLISTED |= {"kept_query"}
 ENTRY = re.compile(r"((?:\*{0,2}[a-z_]\w*(?:, )?)+): (.*)", re.DOTALL)
 
 
