@@ -26,7 +26,7 @@ def find_delays(x: Complex, whole: np.ndarray, frames: Frames) -> tuple[Real, bo
     part = (part[live] - part[live].sum(axis=1, keepdims=True) / count) * known
     spectra = fft.fft(part / (np.linalg.norm(part, axis=1, keepdims=True) + TINY), norm="ortho")
     turns = 2j * np.pi * fft.fftfreq(part.shape[1])
-    before, reach = coherence(covariance(spectra)), min(count, frames.lengths.max()) / 2
+    before, reach = coherence(covariance(spectra)), min(count, int(frames.lengths.max())) / 2
     # Those that the others explain best are in step, and serve as references for the rest.
     references, *rest = np.argsort(-np.linalg.inv(before).diagonal().real)[:, None]
     basis = spectra[references].conj()

@@ -129,7 +129,8 @@ class Tracker:
         rest = y - sent * np.vdot(sent, y) / (np.vdot(sent, sent) + TINY)
         fitted = 0.0
         for part in np.array_split(np.column_stack([sent, slope, rest])[self.known], STRETCHES):
-            fitted += power(part[:, :2] @ np.linalg.lstsq(part[:, :2], part[:, 2], 1e-6)[0]).sum()
+            fit = part[:, :2] @ np.linalg.lstsq(part[:, :2], part[:, 2], 1e-6)[0]
+            fitted += float(power(fit).sum())
         # Each unknown explains 1/K by chance, or more if both signals share a narrow band.
         own, theirs = (power(fft.fft(each)) for each in (rest, sent))
         chance = own @ theirs / (own.sum() * theirs.sum() + TINY) / self.known.mean()
